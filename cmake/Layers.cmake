@@ -1,0 +1,27 @@
+# Each source folder is a layer: a target whose headers are included as "shiftbench/<layer>/...".
+# That path exists only for targets that link the layer, so the build enforces which way includes
+# point.
+function(shiftbench_expose_headers target scope layer folder)
+  set(root ${PROJECT_BINARY_DIR}/layers/${layer})
+  file(MAKE_DIRECTORY ${root}/shiftbench)
+  file(CREATE_LINK ${folder} ${root}/shiftbench/${layer} SYMBOLIC)
+  target_include_directories(${target} ${scope} ${root})
+endfunction()
+
+# shiftbench_layer(<folder> [PUBLIC <libraries>] [PRIVATE <libraries>])
+function(shiftbench_layer layer)
+  cmake_parse_arguments(PARSE_ARGV 1 uses "" "" "PUBLIC;PRIVATE")
+  set(target shiftbench_${layer})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  if(sources)
+    add_library(${target} STATIC ${sources})
+    target_link_libraries(${target} PUBLIC ${uses_PUBLIC} PRIVATE ${uses_PRIVATE})
+    set(scope PUBLIC)
+  else()
+    add_library(${target} INTERFACE)
+    target_link_libraries(${target} INTERFACE ${uses_PUBLIC})
+    set(scope INTERFACE)
+  endif()
+  shiftbench_expose_headers(${target} ${scope} ${layer} ${CMAKE_CURRENT_SOURCE_DIR}/${layer})
+  add_library(shiftbench::${layer} ALIAS ${target})
+endfunction()

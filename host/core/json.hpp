@@ -1,0 +1,34 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "shiftbench/core/json_fwd.hpp"
+
+namespace shiftbench {
+
+inline constexpr int kMaxJsonDepth = 64;
+
+/// Allows comments. Refuses bad syntax, with its place, and nesting past kMaxJsonDepth.
+Json parse_json(std::string_view text);
+/// Also refuses a key that stands twice in one object, since one of the two would be lost.
+Json parse_strict_json(std::string_view text);
+/// JSON if it is that, else a string.
+Json json_or_string(std::string_view text);
+
+std::string dump_json(const Json& value, int indent = -1);
+/// A string as it is, anything else as JSON.
+std::string plain_text(const Json& value);
+
+/// Infinities and NaN become the strings "inf", "-inf" and "nan".
+Json number_to_json(double value);
+Json numbers_to_json(const std::vector<double>& values);
+/// The reverse; nothing for any other value.
+std::optional<double> number_from_json(const Json& value);
+
+std::vector<std::string> keys_of(const Json& object);
+
+}  // namespace shiftbench

@@ -1,0 +1,99 @@
+#include "shiftbench/data/inputs.hpp"
+
+#include <algorithm>
+
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/core/text.hpp"
+
+namespace shiftbench {
+namespace {
+
+using Places = std::vector<std::size_t>;
+
+std::vector<std::string> labels_of(const Table& table) {
+  std::vector<std::string> labels;
+  for (const Column& column : table.columns) {
+    labels.push_back(column.name.empty() ? std::to_string(labels.size()) : printable(column.name));
+  }
+  return labels;
+}
+
+template <class Predicate>
+Places places_where(const Table& table, Predicate wanted) {
+  Places places;
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    if (wanted(table.columns[i], i)) places.push_back(i);
+  }
+  return places;
+}
+
+std::size_t find_column(const Table& table, const std::string& name) {
+  Places found = places_where(table, [&](const Column& column, std::size_t) { return column.name == name; });
+  if (found.empty()) {
+    found = places_where(table, [&](const Column& column, std::size_t place) {
+      return lowercase(column.name) == lowercase(name) || std::to_string(place) == name;
+    });
+  }
+  if (found.empty()) refuse_unknown("column", name, labels_of(table));
+  if (found.size() > 1) {
+    refuse("columns {} and {} are both called {}; choose by number", found[0], found[1], in_quotes(name));
+  }
+  return found.front();
+}
+
+Places find_columns(const Table& table, const std::vector<std::string>& names) {
+  Places places;
+  for (const std::string& name : names) places.push_back(find_column(table, name));
+  return places;
+}
+
+/// Columns with numbers, other than those that only say when or which row.
+Places data_columns(const Table& table, const Places& taken) {
+  constexpr std::string_view kBookkeeping[] = {"t", "time", "timestamp", "date", "datetime", "year", "index", "id", "row"};
+  if (table.columns.size() == 1 && taken.empty()) return {0};
+  return places_where(table, [&](const Column& column, std::size_t place) {
+    const bool is_unnamed_index = place == 0 && column.name.empty() && !table.columns.back().name.empty();
+    return column.has_numbers && !is_unnamed_index && std::ranges::count(taken, place) == 0 &&
+           std::ranges::count(kBookkeeping, lowercase(column.name)) == 0;
+  });
+}
+
+Matrix gather(const Table& table, const Places& places) {
+  if (places.empty()) return {};
+  const std::size_t rows = table.columns[places.front()].values.size();
+  Matrix matrix(std::vector<double>(rows * places.size()), places.size());
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const Column& column = table.columns[places[i]];
+    if (!column.problem.empty()) refuse("{}", column.problem);
+    if (column.values.empty()) refuse("{} is empty", in_quotes(column.name));
+    if (column.values.size() != rows) {
+      refuse("{} has {}, not {}", in_quotes(column.name), counted(column.values.size(), "row"), rows);
+    }
+    for (std::size_t row = 0; row < rows; ++row) matrix.values[row * places.size() + i] = column.values[row];
+  }
+  return matrix;
+}
+
+}  // namespace
+
+Inputs select_inputs(const Table& table, const ColumnChoice& choice, NeedsY needs_y) {
+  if (needs_y == NeedsY::kNo && !choice.y.empty()) refuse("this operator takes no y; drop --against");
+  Places x = choice.x.empty() ? table.x : find_columns(table, choice.x);
+  Places y = choice.y.empty() ? table.y : find_columns(table, choice.y);
+  if (needs_y == NeedsY::kNo || (choice.y.empty() && x == y)) y.clear();
+
+  const bool lacks_y = needs_y == NeedsY::kYes && y.empty();
+  if (x.empty() || lacks_y) {
+    const Places free = data_columns(table, x.empty() ? y : x);
+    if (free.size() != (x.empty() && lacks_y ? 2U : 1U)) {
+      refuse("choose {} among the columns: {}",
+             lacks_y ? "x with --column and y with --against" : "x with --column",
+             joined(labels_of(table), ", ").substr(0, 500));
+    }
+    if (x.empty()) x = {free.front()};
+    if (lacks_y) y = {free.back()};
+  }
+  return {gather(table, x), gather(table, y)};
+}
+
+}  // namespace shiftbench

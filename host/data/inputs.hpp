@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "shiftbench/api/matrix.hpp"
+#include "shiftbench/data/table.hpp"
+
+namespace shiftbench {
+
+/// What an operator works on. `y` is empty where there is none.
+struct Inputs {
+  Matrix x;
+  Matrix y;
+};
+
+enum class NeedsY : std::uint8_t { kNo, kOptional, kYes };
+
+/// Columns by name, in any case, or by number from 0.
+struct ColumnChoice {
+  std::vector<std::string> x;
+  std::vector<std::string> y;
+};
+
+/// Where no choice is given, takes the table's only data column, or its only two if y is needed.
+/// Refuses a cell that is not a usable number, and a table that leaves the choice open.
+Inputs select_inputs(const Table& table, const ColumnChoice& choice, NeedsY needs_y);
+
+}  // namespace shiftbench

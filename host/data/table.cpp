@@ -1,0 +1,24 @@
+#include "shiftbench/data/table.hpp"
+
+#include <cmath>
+
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/core/files.hpp"
+#include "shiftbench/core/params.hpp"
+#include "shiftbench/core/text.hpp"
+
+namespace shiftbench {
+
+Table read_table(const std::string& path) {
+  const std::string text = read_text(path, kMaxDataBytes);
+  const std::string_view content = trimmed(text);
+  const bool is_json = content.starts_with('{') || content.starts_with('[');
+  return at_place(path, [&] { return is_json ? parse_json_table(text) : parse_delimited(text); });
+}
+
+std::string_view number_problem(double value) {
+  if (!std::isfinite(value)) return "is not a finite number";
+  return std::abs(value) > kMaxMagnitude ? "is beyond the limit of 1e100" : "";
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace shiftbench {
+
+struct Column {
+  /// Empty without a header.
+  std::string name;
+  std::vector<double> values;
+  /// The place and cause of the first cell that is not a usable number; empty if all are.
+  std::string problem;
+  bool has_numbers = false;
+};
+
+struct Table {
+  std::vector<Column> columns;
+  /// The columns of x and of y, where the file itself says which they are.
+  std::vector<std::size_t> x;
+  std::vector<std::size_t> y;
+};
+
+inline constexpr std::size_t kMaxDataBytes = std::size_t{4} << 30;
+inline constexpr std::size_t kMaxColumns = 10'000;
+
+/// Reads JSON or delimited text, whichever the file holds; "-" is standard input.
+Table read_table(const std::string& path);
+
+Table parse_delimited(std::string_view text);
+Table parse_json_table(std::string_view text);
+
+/// Why a number cannot be used, or nothing if it can.
+std::string_view number_problem(double value);
+
+}  // namespace shiftbench

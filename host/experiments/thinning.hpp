@@ -1,0 +1,11 @@
+#pragma once
+
+#include "shiftbench/core/findings.hpp"
+
+namespace shiftbench {
+
+/// About `points` of a line, for storing: its ends, and the lowest and highest of each stretch, so
+/// that no spike is lost. Values are rounded to 6 digits.
+Line thinned(const Line& line, std::size_t points);
+
+}  // namespace shiftbench

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <stdexcept>
+#include <string>
+
+#include "shiftbench/data/table.hpp"
+
+namespace shiftbench {
+
+/// A public data set that this machine lacks. Its cases are skipped, not failed.
+class DataUnavailable : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Finds and reads the files of a sweep, keeping recent ones for the cases that follow.
+class Workspace {
+ public:
+  /// Relative paths start at `folder`. Public data lies under $SHIFTBENCH_DATA, or else data/.
+  explicit Workspace(std::string folder) : folder_(std::move(folder)) {}
+
+  /// The table stays valid until the next call.
+  const Table& file(const std::string& path);
+  const Table& dataset(const std::string& path);
+
+  /// A hash of the numbers of each file read so far, by the name that the config gave it.
+  const std::map<std::string, std::uint64_t>& digests() const { return digests_; }
+
+ private:
+  const Table& cached(const std::string& path, const std::string& name);
+
+  std::string folder_;
+  std::map<std::string, Table> tables_;
+  std::map<std::string, std::uint64_t> digests_;
+  std::size_t cached_values_ = 0;
+};
+
+}  // namespace shiftbench

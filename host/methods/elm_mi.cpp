@@ -1,0 +1,161 @@
+#include <numeric>
+
+#include "shiftbench/api/elm.hpp"
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/methods/catalogue.hpp"
+#include "shiftbench/methods/series.hpp"
+
+namespace shiftbench {
+namespace {
+
+constexpr double kMaxNodes = 2000;
+constexpr double kMaxMembers = 10'000;
+
+ParamSpecs ensemble_params() {
+  using namespace param;
+  return {
+      integer("nodes", 100, {1, kMaxNodes}, "Gaussian kernels in each member"),
+      integer("ensemble", 10, {1, kMaxMembers}, "members, whose estimates are averaged"),
+      number("lambda", 0.001, kPositive, "ridge penalty"),
+      choice("form", {"smi", "printed"}, "-J - 1/2, or the loss J that the paper prints"),
+      choice("pairing", {"independent", "paired"}, "whether a node's x and y centres are one sample"),
+      seed(0),
+      integer("centre_x", kUnset, {0, kMaxRows}, "explicit x centres, members by nodes").rows().needs("centre_y"),
+      integer("centre_y", kUnset, {0, kMaxRows}, "explicit y centres").rows().needs("widths"),
+      number("widths", kUnset, {1e-100}, "explicit kernel widths").rows().needs("centre_x"),
+      choice("variant", {"fused", "cublas"}, "how `cuda` forms the Gram matrices"),
+  };
+}
+
+/// The settings and explicit draws of an ensemble, for windows of one length.
+class Ensemble {
+ public:
+  Ensemble(const Params& params, std::size_t length)
+      : widths_(params.numbers("widths")),
+        centre_x_(centres(params, "centre_x", length)),
+        centre_y_(centres(params, "centre_y", length)),
+        printed_(params.text("form") == "printed"),
+        job_{.length = length,
+             .nodes = widths_.empty() ? params.integer("nodes") : widths_.columns,
+             .members = widths_.empty() ? params.integer("ensemble") : widths_.rows(),
+             .lambda = params.number("lambda"),
+             .scale_windows = params.text("scale") == "window",
+             .seed = params.integer("seed"),
+             .paired = params.text("pairing") == "paired",
+             .variant = params.text("variant") == "fused" ? GramVariant::kFused : GramVariant::kCublas} {
+    if (static_cast<double>(job_.nodes) > kMaxNodes || static_cast<double>(job_.members) > kMaxMembers) {
+      refuse("'widths' may have at most {} rows of {}", kMaxMembers, kMaxNodes);
+    }
+  }
+
+  std::size_t members() const { return job_.members; }
+
+  /// Every member's estimate for each window of x and y.
+  std::vector<double> estimate(Engine& engine, MatrixView x, MatrixView y, std::size_t first_window) const {
+    ElmJob job = job_;
+    job.x = x;
+    job.y = y;
+    job.first_window = first_window;
+    job.centre_x = centre_x_;
+    job.centre_y = centre_y_;
+    job.widths = widths_.values;
+    std::vector<double> estimates = engine.run(job);
+    for (double& value : estimates) value = printed_ ? -value - 0.5 : value;
+    return estimates;
+  }
+
+  double mean_from(const double* first) const {
+    return std::accumulate(first, first + members(), 0.0) / static_cast<double>(members());
+  }
+
+ private:
+  std::vector<std::uint32_t> centres(const Params& params, const char* name, std::size_t length) const {
+    const Matrix given = params.numbers(name);
+    if (given.rows() != widths_.rows() || given.columns != widths_.columns) {
+      refuse("'{}' and 'widths' must have the same shape", name);
+    }
+    std::vector<std::uint32_t> indices;
+    for (const double index : given.values) {
+      if (index >= static_cast<double>(length)) {
+        refuse("'{}' holds {}, but the samples are numbered 0 to {}", name, index, length - 1);
+      }
+      indices.push_back(static_cast<std::uint32_t>(index));
+    }
+    return indices;
+  }
+
+  Matrix widths_;
+  std::vector<std::uint32_t> centre_x_;
+  std::vector<std::uint32_t> centre_y_;
+  bool printed_;
+  ElmJob job_;
+};
+
+Outputs run_elm_mi(Engine& engine, const Inputs& inputs, const Params& params) {
+  require_equal_rows(inputs);
+  if (inputs.x.rows() < 2) refuse("mutual information needs at least 2 samples");
+  const Ensemble ensemble(params, inputs.x.rows());
+  const Matrix x = scaled(inputs.x, params.text("scale"));
+  const Matrix y = scaled(inputs.y, params.text("scale"));
+  std::vector<double> members = ensemble.estimate(engine, x.view(), y.view(), 0);
+  const double mean = ensemble.mean_from(members.data());
+  return Outputs().with("value", mean).with("members", std::move(members));
+}
+
+Outputs run_elm_mi_score(Engine& engine, const Inputs& inputs, const Params& params) {
+  const std::size_t window = params.integer("window");
+  const std::size_t delay = params.integer("delay");
+  if (params.integer("smooth") % 2 == 0) refuse("'smooth' must be odd, not {}", params.integer("smooth"));
+  if (inputs.x.rows() < window + delay) {
+    refuse("the series has {} samples, but window {} and delay {} need at least {}", inputs.x.rows(),
+           window, delay, window + delay);
+  }
+  const Ensemble ensemble(params, window);
+  const Matrix series = scaled(inputs.x, params.text("scale") == "series" ? "minmax" : "none");
+
+  std::vector<double> scores(series.rows() - window - delay + 1);
+  const std::size_t per_call = kItemsPerCall / ensemble.members();
+  for (std::size_t first = 0; first < scores.size(); first += per_call) {
+    const std::size_t count = std::min(per_call, scores.size() - first);
+    const std::size_t rows = count + window - 1;
+    const std::vector<double> members = ensemble.estimate(
+        engine, series.view().slice(first, rows), series.view().slice(first + delay, rows), first);
+    for (std::size_t i = 0; i < count; ++i) {
+      scores[first + i] = ensemble.mean_from(&members[i * ensemble.members()]);
+    }
+  }
+  std::vector<std::uint64_t> index(scores.size());
+  std::iota(index.begin(), index.end(), delay + window / 2);
+  return Outputs().with("index", std::move(index)).with("values", smoothed(scores, params.integer("smooth")));
+}
+
+}  // namespace
+
+Operator catalogue::elm_mi() {
+  return {.name = "elm_mi",
+          .summary = "squared-loss mutual information by an ensemble of extreme learning machines",
+          .takes = "x and y, with any number of columns",
+          .prints = "value, members",
+          .needs_y = NeedsY::kYes,
+          .params = ParamSpecs{param::choice("scale", {"minmax", "std", "none"}, "scaling of each column")} +
+                    ensemble_params(),
+          .run = run_elm_mi};
+}
+
+Operator catalogue::elm_mi_score() {
+  using namespace param;
+  const ParamSpecs windows = {
+      integer("window", 50, {2, kMaxRows}, "samples in a window"),
+      integer("delay", 1, {1, kMaxRows}, "how far the earlier window lags"),
+      choice("scale", {"series", "window", "none"}, "what is min-max scaled"),
+      integer("smooth", 31, {1, 100'001}, "width of the moving mean over the scores; odd"),
+  };
+  return {.name = "elm_mi_score",
+          .summary = "change score: ELM-MI between each window and the one just before it",
+          .takes = "a series x, with any number of columns",
+          .prints = "index, values",
+          .params = windows + ensemble_params(),
+          .run = run_elm_mi_score};
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,68 @@
+#include "shiftbench/methods/operator.hpp"
+
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/methods/catalogue.hpp"
+
+namespace shiftbench {
+namespace {
+
+void check_values(const Matrix& input, std::string_view name) {
+  if (static_cast<double>(input.rows()) > kMaxRows) {
+    refuse("{} has {} rows, and the limit is {}", name, input.rows(), kMaxRows);
+  }
+  for (std::size_t i = 0; i < input.values.size(); ++i) {
+    if (const std::string_view problem = number_problem(input.values[i]); !problem.empty()) {
+      refuse("{}[{}]: {} {}", name, i / input.columns, input.values[i], problem);
+    }
+  }
+}
+
+}  // namespace
+
+const std::vector<Operator>& operators() {
+  static const std::vector<Operator> table = {
+      catalogue::elm_mi(),
+      catalogue::elm_mi_score(),
+      catalogue::approximate_entropy(),
+      catalogue::sample_entropy(),
+      catalogue::fuzzy_entropy(),
+      catalogue::permutation_entropy(),
+      catalogue::weighted_permutation_entropy(),
+      catalogue::increment_entropy(),
+      catalogue::multiscale_entropy(),
+      catalogue::adaptive_filter(),
+      catalogue::learning_entropy(),
+      catalogue::elbnd(),
+      catalogue::extreme_seeking_entropy(),
+      catalogue::gpd_fit(),
+      catalogue::roc(),
+  };
+  return table;
+}
+
+const Operator& find_operator(std::string_view name) { return find_named(operators(), "operator", name); }
+
+void check_inputs(const Operator& op, const Inputs& inputs) {
+  if (inputs.x.empty()) refuse("x is empty");
+  if (op.needs_y == NeedsY::kYes && inputs.y.empty()) refuse("{} needs y as well as x", op.name);
+  check_values(inputs.x, "x");
+  check_values(inputs.y, "y");
+}
+
+Outputs compute(Engine& engine, std::string_view name, const Inputs& inputs, std::string_view params) {
+  const Operator& op = find_operator(name);
+  check_inputs(op, inputs);
+  return op.run(engine, inputs, Params::parse(op.params, params));
+}
+
+std::span<const double> single_column(const Matrix& input, std::string_view name) {
+  if (input.columns != 1) refuse("{} must be one column here, but has {}", name, input.columns);
+  return input.values;
+}
+
+void require_equal_rows(const Inputs& inputs) {
+  if (inputs.x.rows() == inputs.y.rows()) return;
+  refuse("x and y must be equally long, but have {} and {} rows", inputs.x.rows(), inputs.y.rows());
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "shiftbench/core/params.hpp"
+#include "shiftbench/data/inputs.hpp"
+#include "shiftbench/engine/engine.hpp"
+
+namespace shiftbench {
+
+using Field = std::variant<double, std::uint64_t, std::vector<double>, std::vector<std::uint64_t>>;
+
+/// An operator's named results, in the order they are printed.
+struct Outputs {
+  std::vector<std::pair<std::string, Field>> fields;
+
+  Outputs&& with(std::string name, Field value) && {
+    fields.emplace_back(std::move(name), std::move(value));
+    return std::move(*this);
+  }
+
+  /// The field of this name and type, or null.
+  template <class T>
+  const T* find(std::string_view name) const {
+    for (const auto& [key, value] : fields) {
+      if (key == name) return std::get_if<T>(&value);
+    }
+    return nullptr;
+  }
+};
+
+struct Operator {
+  std::string name;
+  std::string summary;
+  /// What x and y are, and what is printed.
+  std::string takes;
+  std::string prints;
+  NeedsY needs_y = NeedsY::kNo;
+  ParamSpecs params;
+  /// Takes inputs that have passed `check_inputs`.
+  Outputs (*run)(Engine&, const Inputs&, const Params&) = nullptr;
+};
+
+const std::vector<Operator>& operators();
+const Operator& find_operator(std::string_view name);
+
+/// Refuses empty, oversized and non-finite input, and a y that is missing.
+void check_inputs(const Operator& op, const Inputs& inputs);
+
+/// Checks everything and runs an operator. `params` is the text of a JSON object.
+Outputs compute(Engine& engine, std::string_view name, const Inputs& inputs, std::string_view params = "{}");
+
+/// The values of an input that must have one column.
+std::span<const double> single_column(const Matrix& input, std::string_view name);
+void require_equal_rows(const Inputs& inputs);
+
+}  // namespace shiftbench

@@ -1,0 +1,27 @@
+#include "shiftbench/metrics/peaks.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace shiftbench {
+
+std::vector<std::size_t> tallest_peaks(std::span<const double> values, std::size_t most, std::size_t gap) {
+  std::vector<std::size_t> candidates;
+  for (std::size_t i = 1; i + 1 < values.size(); ++i) {
+    if (values[i] > values[i - 1] && values[i] >= values[i + 1]) candidates.push_back(i);
+  }
+  std::ranges::stable_sort(candidates, std::greater(), [&](std::size_t i) { return values[i]; });
+
+  std::vector<std::size_t> peaks;
+  std::set<std::size_t> taken;
+  for (const std::size_t place : candidates) {
+    if (peaks.size() == most) break;
+    const auto nearest = taken.lower_bound(place + 1 - std::min(gap, place + 1));
+    if (nearest != taken.end() && *nearest < place + gap) continue;
+    peaks.push_back(place);
+    taken.insert(place);
+  }
+  return peaks;
+}
+
+}  // namespace shiftbench

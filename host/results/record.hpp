@@ -1,0 +1,72 @@
+// One case's result: a line of records.jsonl. docs/results.md describes the format.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "shiftbench/api/verification.hpp"
+#include "shiftbench/core/findings.hpp"
+#include "shiftbench/core/json.hpp"
+
+namespace shiftbench {
+
+/// From best to worst.
+enum class Status : std::uint8_t { kOk, kFailed, kSkipped };
+
+std::string_view name_of(Status status);
+
+/// All times are seconds for one run.
+struct Timing {
+  /// End to end, with allocation and copies.
+  std::vector<double> samples;
+  /// Between device events; empty on a CPU.
+  std::vector<double> kernel_samples;
+  /// A fixed piece of work, timed beside each sample, that shows how fast the machine was.
+  std::vector<double> probe_samples;
+  /// Runs averaged in each sample.
+  std::size_t batch = 1;
+  /// Why sampling ended: "once", "settled", "max_samples" or "max_seconds".
+  std::string stopped;
+  double first_run = 0;
+  /// Opening the back end, once for the whole sweep.
+  double startup = 0;
+  bool shared_cores = false;
+  std::size_t threads = 0;
+  std::string cpu;
+  /// The GPU or the instruction set.
+  std::string device;
+};
+
+struct Record {
+  std::string id;
+  /// The sweep that it belongs to, and its place among all cases of the config.
+  std::string sweep;
+  std::size_t number = 0;
+  std::string experiment;
+  Json params = Json::object();
+  std::string backend;
+  Status status = Status::kOk;
+  /// Why it failed, was skipped or has no time.
+  std::string reason;
+  Findings findings;
+  std::optional<Timing> timing;
+  std::optional<Verification> verification;
+  /// Kernel name to the back end that ran it.
+  std::map<std::string, std::string> kernels;
+  std::size_t size = 0;
+  std::string unit;
+  std::string machine;
+
+  const Metric* metric(std::string_view name) const;
+};
+
+Json to_json(const Record& record);
+Json to_json(const Plot& plot);
+Json to_json(const Verification& verification);
+
+/// Refuses a line that lacks a required key or has a value of the wrong type.
+Record parse_record(std::string_view line);
+
+}  // namespace shiftbench

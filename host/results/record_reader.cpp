@@ -1,0 +1,108 @@
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/results/fields.hpp"
+#include "shiftbench/results/record.hpp"
+
+namespace shiftbench {
+namespace {
+
+Status read_status(const std::string& name) {
+  for (const Status status : {Status::kOk, Status::kFailed, Status::kSkipped}) {
+    if (name == name_of(status)) return status;
+  }
+  refuse_unknown("status", name, {"ok", "failed", "skipped"});
+}
+
+std::vector<double> read_times(const Fields& fields, const char* key) {
+  std::vector<double> times = fields.numbers(key);
+  for (const double time : times) {
+    if (!std::isfinite(time) || time < 0) refuse("'{}' holds {}, which is not a time", key, time);
+  }
+  return times;
+}
+
+std::optional<Timing> read_timing(const Fields& fields) {
+  Timing timing = {.samples = read_times(fields, "samples"),
+                   .kernel_samples = read_times(fields, "kernel_samples"),
+                   .probe_samples = read_times(fields, "probe_samples"),
+                   .batch = fields.count("batch"),
+                   .stopped = fields.text("stopped"),
+                   .first_run = fields.number("first_run"),
+                   .startup = fields.number("startup"),
+                   .shared_cores = fields.flag("shared_cores"),
+                   .threads = fields.count("threads"),
+                   .cpu = fields.text("cpu"),
+                   .device = fields.text("device")};
+  if (timing.samples.empty()) return std::nullopt;
+  return timing;
+}
+
+Plot read_plot(const Fields& fields) {
+  Plot plot = {fields.text("title"), fields.text("x_label"), fields.text("y_label"), {}, fields.flag("logarithmic")};
+  for (const Json& entry : fields.list("lines")) {
+    const Fields line(entry, "a plot's line");
+    plot.lines.push_back({line.text("name"), line.numbers("x"), line.numbers("y"), line.flag("markers")});
+  }
+  return plot;
+}
+
+std::vector<std::string> read_cells(const Json& row) {
+  std::vector<std::string> cells;
+  for (const Json& cell : row) cells.push_back(plain_text(cell));
+  return cells;
+}
+
+TextTable read_text_table(const Fields& fields) {
+  TextTable table = {fields.text("title"), read_cells(fields.list("columns"))};
+  for (const Json& row : fields.list("rows")) {
+    table.rows.push_back(read_cells(row));
+    table.rows.back().resize(table.columns.size());
+  }
+  return table;
+}
+
+Findings read_findings(const Fields& fields) {
+  Findings findings;
+  const Fields metrics(fields["metrics"], "'metrics'");
+  const Fields errors(fields["standard_errors"], "'standard_errors'");
+  for (const std::string& name : keys_of(fields.object("metrics"))) {
+    Metric& metric = findings.metrics.emplace_back(Metric{name, metrics.number(name.c_str(), NAN)});
+    if (errors.has(name.c_str())) metric.standard_error = errors.number(name.c_str());
+  }
+  for (const Json& plot : fields.list("plots")) findings.plots.push_back(read_plot({plot, "a plot"}));
+  for (const Json& table : fields.list("tables")) findings.tables.push_back(read_text_table({table, "a table"}));
+  return findings;
+}
+
+}  // namespace
+
+Record parse_record(std::string_view line) {
+  const Json json = parse_json(line);
+  const Fields fields(json, "a record");
+  fields.require({"id", "experiment", "backend", "status"});
+  Record record = {.id = fields.text("id"),
+                   .sweep = fields.text("sweep"),
+                   .number = fields.count("case"),
+                   .experiment = fields.text("experiment"),
+                   .params = fields.object("params"),
+                   .backend = fields.text("backend"),
+                   .status = read_status(fields.text("status")),
+                   .reason = fields.text("reason"),
+                   .findings = read_findings(fields),
+                   .timing = read_timing({fields["timing"], "'timing'"}),
+                   .size = fields.count("size"),
+                   .unit = fields.text("unit"),
+                   .machine = fields.text("machine")};
+  if (fields.has("verification")) {
+    const Fields check(fields["verification"], "'verification'");
+    record.verification = {check.flag("passed"), check.number("max_error"), check.count("checked"), check.count("items")};
+    if (!record.verification->passed && record.status == Status::kOk) {
+      record.status = Status::kFailed;
+      record.reason = "it differs from the reference";
+    }
+  }
+  if (record.status != Status::kOk) record.timing.reset();
+  for (const auto& [kernel, runner] : fields.object("kernels").items()) record.kernels[kernel] = plain_text(runner);
+  return record;
+}
+
+}  // namespace shiftbench

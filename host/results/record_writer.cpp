@@ -1,0 +1,90 @@
+#include "shiftbench/results/record.hpp"
+#include "shiftbench/results/statistics.hpp"
+
+namespace shiftbench {
+namespace {
+
+Json timing_to_json(const Timing& timing) {
+  Json json = {{"samples", timing.samples}, {"median", median(timing.samples)}};
+  if (timing.samples.size() > 1) json["spread"] = relative_spread(timing.samples);
+  if (!timing.kernel_samples.empty()) {
+    json["kernel_samples"] = timing.kernel_samples;
+    json["kernel_median"] = median(timing.kernel_samples);
+    json["startup"] = timing.startup;
+  }
+  if (!timing.probe_samples.empty()) json["probe_samples"] = timing.probe_samples;
+  json["batch"] = timing.batch;
+  json["stopped"] = timing.stopped;
+  json["first_run"] = timing.first_run;
+  json["shared_cores"] = timing.shared_cores;
+  json["threads"] = timing.threads;
+  json["cpu"] = timing.cpu;
+  json["device"] = timing.device;
+  return json;
+}
+
+void add_metrics(Json& json, const std::vector<Metric>& metrics) {
+  Json values = Json::object();
+  Json errors = Json::object();
+  for (const Metric& metric : metrics) {
+    values[metric.name] = number_to_json(metric.value);
+    if (metric.standard_error) errors[metric.name] = number_to_json(*metric.standard_error);
+  }
+  json["metrics"] = std::move(values);
+  if (!errors.empty()) json["standard_errors"] = std::move(errors);
+}
+
+}  // namespace
+
+std::string_view name_of(Status status) {
+  if (status == Status::kOk) return "ok";
+  return status == Status::kFailed ? "failed" : "skipped";
+}
+
+const Metric* Record::metric(std::string_view name) const {
+  const auto found = std::ranges::find(findings.metrics, name, &Metric::name);
+  return found == findings.metrics.end() ? nullptr : &*found;
+}
+
+Json to_json(const Plot& plot) {
+  Json lines = Json::array();
+  for (const Line& line : plot.lines) {
+    lines.push_back({{"name", line.name}, {"x", numbers_to_json(line.x)},
+                     {"y", numbers_to_json(line.y)}, {"markers", line.markers}});
+  }
+  return {{"title", plot.title}, {"x_label", plot.x_label}, {"y_label", plot.y_label},
+          {"logarithmic", plot.logarithmic}, {"lines", std::move(lines)}};
+}
+
+Json to_json(const Verification& verification) {
+  return {{"passed", verification.passed}, {"max_error", number_to_json(verification.max_error)},
+          {"checked", verification.checked}, {"items", verification.items}};
+}
+
+Json to_json(const Record& record) {
+  Json json = Json::object();
+  json["id"] = record.id;
+  json["sweep"] = record.sweep;
+  json["case"] = record.number;
+  json["experiment"] = record.experiment;
+  json["params"] = record.params;
+  json["backend"] = record.backend;
+  json["status"] = name_of(record.status);
+  if (!record.reason.empty()) json["reason"] = record.reason;
+  add_metrics(json, record.findings.metrics);
+  if (record.timing) json["timing"] = timing_to_json(*record.timing);
+  if (record.verification) json["verification"] = to_json(*record.verification);
+  if (!record.kernels.empty()) json["kernels"] = record.kernels;
+  if (record.size > 0) {
+    json["size"] = record.size;
+    json["unit"] = record.unit;
+  }
+  json["machine"] = record.machine;
+  for (const Plot& plot : record.findings.plots) json["plots"].push_back(to_json(plot));
+  for (const TextTable& table : record.findings.tables) {
+    json["tables"].push_back({{"title", table.title}, {"columns", table.columns}, {"rows", table.rows}});
+  }
+  return json;
+}
+
+}  // namespace shiftbench

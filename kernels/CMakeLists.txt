@@ -1,0 +1,16 @@
+shiftbench_layer(api)
+shiftbench_layer(common PUBLIC shiftbench::api Random123)
+shiftbench_layer(reference PUBLIC shiftbench::api PRIVATE shiftbench::common Eigen3::Eigen)
+shiftbench_layer(cpu
+  PUBLIC shiftbench::api
+  PRIVATE shiftbench::common hwy::hwy hwy::hwy_contrib TBB::tbb)
+# SSE4 is the least x86 target. SVE is left out because its vectors cannot form arrays.
+target_compile_definitions(shiftbench_cpu PRIVATE
+  HWY_WANT_SSE4=1 "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+shiftbench_layer(engine
+  PUBLIC shiftbench::api
+  PRIVATE shiftbench::common shiftbench::reference shiftbench::cpu fmt::fmt ${CMAKE_DL_LIBS})
+
+if(CUDAToolkit_FOUND)
+  add_subdirectory(cuda)
+endif()

@@ -1,0 +1,63 @@
+#include "shiftbench/cpu/backend.hpp"
+
+#include <hwy/targets.h>
+
+#include <algorithm>
+
+#include "shiftbench/cpu/kernels.hpp"
+
+namespace shiftbench::cpu {
+namespace {
+
+std::string name_of(std::int64_t target) {
+  return target == HWY_AVX3 ? "AVX-512" : hwy::TargetName(target);
+}
+
+// Read once, because restricting Highway to one target hides the others.
+const std::vector<std::int64_t>& usable_targets() {
+  static const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  return targets;
+}
+
+std::int64_t chosen_target = 0;
+
+}  // namespace
+
+std::vector<std::string> simd_targets() {
+  std::vector<std::string> names;
+  for (const std::int64_t target : usable_targets()) names.push_back(name_of(target));
+  return names;
+}
+
+std::string simd_target() {
+  if (usable_targets().empty()) return "none";
+  return name_of(chosen_target != 0 ? chosen_target : usable_targets().front());
+}
+
+bool use_simd_target(std::string_view name) {
+  const auto target = std::ranges::find(usable_targets(), name, name_of);
+  if (target == usable_targets().end()) return false;
+  chosen_target = *target;
+  hwy::SetSupportedTargetsForTest(chosen_target);
+  return true;
+}
+
+Backend make_backend() {
+  Backend backend{.name = "cpu", .description = "Highway and oneTBB"};
+  if (usable_targets().empty()) backend.unavailable = "the processor has neither SSE4 nor NEON";
+  KernelTable& table = backend.kernels;
+  table.add<ElmJob>({elm_members});
+  table.add<MatchJob>({template_matches});
+  table.add<FuzzyJob>({fuzzy_similarity});
+  table.add<OrdinalJob>({ordinal_entropy});
+  table.add<IncrementJob>({increment_entropy});
+  table.add<FilterJob>({adaptive_filter});
+  table.add<LearningEntropyJob>({learning_entropy});
+  table.add<EseJob>({extreme_seeking_entropy});
+  table.add<GpdJob>({gpd_fit});
+  table.add<TrialJob>({novelty_trials});
+  table.add<RocJob>({roc});
+  return backend;
+}
+
+}  // namespace shiftbench::cpu

@@ -1,0 +1,269 @@
+#include "shiftbench/common/elm_draws.hpp"
+#include "shiftbench/cpu/kernels.hpp"
+#include "shiftbench/cpu/parallel.hpp"
+#include "shiftbench/cpu/subnormals.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "shiftbench/cpu/elm.cpp"
+#include <hwy/foreach_target.h>
+
+#include "shiftbench/cpu/linear_algebra-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace shiftbench::cpu::HWY_NAMESPACE {
+namespace {
+
+// Rows of a kernel matrix made at once: with 100 nodes they stay in the first-level cache.
+constexpr std::size_t kChunkRows = 56;
+// Longer sums are carried in double precision.
+constexpr std::size_t kRowsPerFlush = 64 * kChunkRows;
+
+/// A running sum that is emptied into double precision now and then.
+template <class T>
+struct LongSum {
+  explicit LongSum(std::size_t size) : recent(size) {}
+
+  void flush(bool first) {
+    if (first) total.assign(recent.size(), 0);
+    for (std::size_t i = 0; i < recent.size(); ++i) total[i] += recent[i];
+  }
+  void restore() {
+    for (std::size_t i = 0; i < recent.size(); ++i) recent[i] = static_cast<T>(total[i]);
+  }
+
+  Buffer<T> recent;
+  std::vector<double> total;
+};
+
+/// The x or the y half of a member: its samples, centres, kernel matrix and Gram matrix.
+template <class T>
+class Variable {
+ public:
+  Variable(const ElmJob& job, MatrixView series, std::size_t order)
+      : kernel(kChunkRows * stride_for<T>(order)),
+        gram(order * stride_for<T>(order)),
+        job_(job),
+        series_(series),
+        stride_(stride_for<T>(order)),
+        samples_(job.length * series.columns),
+        centres_(series.columns * stride_) {}
+
+  /// Samples are measured from the column's least value, so that narrowing loses no offset.
+  void load_window(std::size_t window) {
+    const MatrixView rows = series_.slice(window, job_.length);
+    for (std::size_t column = 0; column < rows.columns; ++column) {
+      double low = rows(0, column);
+      double high = low;
+      for (std::size_t row = 0; row < rows.rows; ++row) {
+        low = std::min(low, rows(row, column));
+        high = std::max(high, rows(row, column));
+      }
+      const double unit = job_.scale_windows && high > low ? high - low : 1;
+      // In double precision there is nothing to lose, and the differences stay exact.
+      const double origin = sizeof(T) == sizeof(double) && !job_.scale_windows ? 0 : low;
+      for (std::size_t row = 0; row < rows.rows; ++row) {
+        samples_[row * rows.columns + column] = static_cast<T>((rows(row, column) - origin) / unit);
+      }
+    }
+  }
+
+  void set_centre(std::size_t node, std::size_t row) {
+    for (std::size_t column = 0; column < series_.columns; ++column) {
+      centres_[column * stride_ + node] = samples_[row * series_.columns + column];
+    }
+  }
+
+  /// kernel[row][node] = 2^(floor[node] - (rate[node] * distance)^2)
+  void fill_kernel(std::size_t first, std::size_t rows, const T* rates, const T* floors) {
+    const std::size_t columns = series_.columns;
+    const std::size_t stride = stride_;
+    for (std::size_t node = 0; node < stride; node += kLanes<T>) {
+      const Vec<T> rate = load(rates + node);
+      const Vec<T> floor = load(floors + node);
+      const T* centres = centres_.data() + node;
+      const Vec<T> first_centre = load(centres);
+      const T* sample = samples_.data() + first * columns;
+      T* out = kernel.data() + node;
+      for (std::size_t row = 0; row < rows; ++row, sample += columns, out += stride) {
+        Vec<T> distance = (splat(sample[0]) - first_centre) * rate;
+        Vec<T> exponent = hn::NegMulAdd(distance, distance, floor);
+        for (std::size_t column = 1; column < columns; ++column) {
+          distance = (splat(sample[column]) - load(centres + column * stride)) * rate;
+          exponent = hn::NegMulAdd(distance, distance, exponent);
+        }
+        store(exp2_negative(exponent), out);
+      }
+    }
+  }
+
+  Buffer<T> kernel;
+  LongSum<T> gram;
+
+ private:
+  const ElmJob& job_;
+  MatrixView series_;
+  std::size_t stride_;
+  Buffer<T> samples_;
+  Buffer<T> centres_;
+};
+
+template <class T>
+class Member {
+ public:
+  explicit Member(const ElmJob& job)
+      : job_(job),
+        order_(round_up(job.nodes, kPanel)),
+        stride_(stride_for<T>(order_)),
+        x_(job, job.x, order_),
+        y_(job, job.y, order_),
+        rates_(stride_),
+        floors_(stride_, T{-1000}),
+        products_(stride_),
+        solver_(order_) {
+    // Padding nodes keep their low floor, so their kernels vanish.
+    std::fill_n(floors_.begin(), job.nodes, T{0});
+  }
+
+  void load_window(std::size_t window) {
+    window_ = window;
+    x_.load_window(window);
+    y_.load_window(window);
+  }
+
+  double estimate(std::size_t member) {
+    job_.widths.empty() ? draw_nodes(member) : copy_nodes(member);
+    sum_rows();
+
+    // With these in the last column, the elementwise product has h there.
+    const auto n = static_cast<T>(job_.length);
+    T* const a = x_.gram.recent.data();
+    T* const b = y_.gram.recent.data();
+    for (std::size_t node = 0; node < order_; ++node) {
+      a[node * stride_ + order_] = products_.recent[node];
+      b[node * stride_ + order_] = n;
+    }
+    const auto lambda = static_cast<T>(job_.lambda);
+    const T fit = solver_.solve(lambda, a, [a, b, scale = 1 / (n * n)](std::size_t at) HWY_ATTR {
+      return load(a + at) * load(b + at) * splat(scale);
+    });
+    Vec<T> penalty = splat<T>(0);
+    for (std::size_t node = 0; node < stride_; node += kLanes<T>) {
+      const Vec<T> beta = load(solver_.solution().data() + node);
+      penalty = hn::MulAdd(beta, beta, penalty);
+    }
+    return (fit + lambda * sum_lanes(penalty) - 1) / 2;
+  }
+
+ private:
+  void set_node(std::size_t node, NodeDraw draw) {
+    x_.set_centre(node, draw.centre_x);
+    y_.set_centre(node, draw.centre_y);
+    rates_[node] = static_cast<T>(std::sqrt(std::numbers::log2e / 2) / draw.width);
+  }
+
+  void copy_nodes(std::size_t member) {
+    for (std::size_t node = 0, at = member * job_.nodes; node < job_.nodes; ++node, ++at) {
+      set_node(node, {job_.centre_x[at], job_.centre_y[at], job_.widths[at]});
+    }
+  }
+
+  void draw_nodes(std::size_t member) {
+    constexpr std::size_t kDraws = kLanes<std::uint64_t>;
+    for (std::size_t first = 0; first < job_.nodes; first += kDraws) {
+      const auto lanes = random_lanes(job_.seed, Stream::kElmNodes,
+                                      splat<std::uint64_t>(job_.first_window + window_),
+                                      hn::Iota(kTag<std::uint64_t>, node_position(member, first)));
+      std::uint64_t words[3][kDraws];
+      for (std::size_t i = 0; i < 3; ++i) store(lanes[i], words[i]);
+      for (std::size_t i = 0; i < std::min(kDraws, job_.nodes - first); ++i) {
+        set_node(first + i, node_from_words(static_cast<std::uint32_t>(words[0][i]),
+                                            static_cast<std::uint32_t>(words[1][i]),
+                                            static_cast<std::uint32_t>(words[2][i]), job_.length,
+                                            job_.paired));
+      }
+    }
+  }
+
+  void sum_rows() {
+    const std::array sums = {&x_.gram, &y_.gram, &products_};
+    const bool is_long = job_.length > kRowsPerFlush;
+    for (std::size_t start = 0; start < job_.length; start += kRowsPerFlush) {
+      const std::size_t end = std::min(start + kRowsPerFlush, job_.length);
+      for (std::size_t first = start; first < end; first += kChunkRows) {
+        add_chunk(first, std::min(kChunkRows, end - first), first > start);
+      }
+      if (!is_long) return;
+      for (auto* sum : sums) sum->flush(start == 0);
+    }
+    for (auto* sum : sums) sum->restore();
+  }
+
+  void add_chunk(std::size_t first, std::size_t rows, bool accumulate) {
+    for (Variable<T>* variable : {&x_, &y_}) {
+      variable->fill_kernel(first, rows, rates_.data(), floors_.data());
+      gram_of(variable->kernel.data(), rows, order_, accumulate, variable->gram.recent.data());
+    }
+    for (std::size_t node = 0; node < stride_; node += kLanes<T>) {
+      T* const total = products_.recent.data() + node;
+      Vec<T> sum = splat<T>(0);
+      for (std::size_t at = node; at < rows * stride_; at += stride_) {
+        sum = hn::MulAdd(load(x_.kernel.data() + at), load(y_.kernel.data() + at), sum);
+      }
+      store(accumulate ? sum + load(total) : sum, total);
+    }
+  }
+
+  const ElmJob& job_;
+  std::size_t order_;
+  std::size_t stride_;
+  std::size_t window_ = 0;
+  Variable<T> x_;
+  Variable<T> y_;
+  Buffer<T> rates_;
+  Buffer<T> floors_;
+  LongSum<T> products_;
+  RidgeSolver<T> solver_;
+};
+
+template <class T>
+void estimate_members(const ElmJob& job, Range range, double* out) {
+  const FlushSubnormals flush;
+  Member<T> member(job);
+  for (std::size_t item = range.first; item < range.last; ++item) {
+    if (item == range.first || item % job.members == 0) member.load_window(item / job.members);
+    *out++ = member.estimate(item % job.members);
+  }
+}
+
+void members_in_single(const ElmJob& job, Range range, double* out) {
+  estimate_members<float>(job, range, out);
+}
+
+void members_in_double(const ElmJob& job, Range range, double* out) {
+  estimate_members<double>(job, range, out);
+}
+
+}  // namespace
+
+}  // namespace shiftbench::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace shiftbench::cpu {
+
+HWY_EXPORT(members_in_single);
+HWY_EXPORT(members_in_double);
+
+Items<ElmJob> elm_members(const ElmJob& job, Call& call) {
+  // A task sets up its own matrices, which a few members would not repay; but a small ensemble
+  // should still spread over the threads.
+  const std::size_t grain = std::min(4 * grain_of(job), ceil_div(job.items(), 2));
+  if (job.fits_single_precision()) {
+    return fill_items(job, call, grain, HWY_DYNAMIC_DISPATCH(members_in_single));
+  }
+  call.variant = "double";
+  return fill_items(job, call, grain, HWY_DYNAMIC_DISPATCH(members_in_double));
+}
+
+}  // namespace shiftbench::cpu
+#endif

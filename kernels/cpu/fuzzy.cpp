@@ -1,0 +1,197 @@
+#include "shiftbench/common/fuzzy.hpp"
+
+#include "shiftbench/common/deviation.hpp"
+#include "shiftbench/cpu/kernels.hpp"
+#include "shiftbench/cpu/parallel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "shiftbench/cpu/fuzzy.cpp"
+#include <hwy/foreach_target.h>
+
+#include "shiftbench/cpu/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace shiftbench::cpu::HWY_NAMESPACE {
+namespace {
+
+constexpr std::size_t kBand = TemplateJob::kBand;
+// Whole bands, and few enough templates for the first-level cache.
+constexpr std::size_t kTile = 8 * kBand;
+
+/// A run of centred templates in radii, one array for each sample: m arrays for the templates of
+/// m samples, then m + 1 for the longer ones.
+class Tile {
+ public:
+  static constexpr std::size_t kStride = kTile + kPadding;
+
+  explicit Tile(int m)
+      : m_(m), samples_(kStride + kPadding), values_((2 * m + 1) * kStride), reach_(kStride) {}
+
+  void load_templates(const double* x, Range templates, double radius) {
+    std::copy_n(x + templates.first, templates.size() + m_, samples_.begin());
+    std::fill_n(reach_.begin(), templates.size(), 0.0F);
+    centre(m_, templates.size(), 1 / radius, values_.data());
+    centre(m_ + 1, templates.size(), 1 / radius, values_.data() + m_ * kStride);
+    for (int k = 0; k <= 2 * m_; ++k) {
+      std::fill_n(&values_[k * kStride + templates.size()], kPadding, float{fuzzy::kClamp});
+    }
+  }
+
+  const float* at(std::size_t position) const { return values_.data() + position; }
+  bool fits_single_precision(std::size_t position) const {
+    return reach_[position] <= fuzzy::kFarthestSingle;
+  }
+
+ private:
+  void centre(int length, std::size_t count, double inverse_radius, float* out) {
+    const hn::Rebind<float, hn::ScalableTag<double>> narrow;
+    for (std::size_t i = 0; i < count; i += kLanes<double>) {
+      const double* first = samples_.data() + i;
+      Vec<double> rise = splat(0.0);
+      for (int k = 1; k < length; ++k) rise += load(first + k) - load(first);
+      rise *= splat(1.0 / length);
+      auto reach = hn::LoadU(narrow, &reach_[i]);
+      for (int k = 0; k < length; ++k) {
+        const Vec<double> value = (load(first + k) - load(first) - rise) * splat(inverse_radius);
+        const auto single =
+            hn::DemoteTo(narrow, hn::Clamp(value, splat(-fuzzy::kClamp), splat(fuzzy::kClamp)));
+        hn::StoreU(single, narrow, out + k * kStride + i);
+        reach = hn::Max(reach, hn::Abs(single));
+      }
+      hn::StoreU(reach, narrow, &reach_[i]);
+    }
+  }
+
+  int m_;
+  Buffer<double> samples_;
+  Buffer<float> values_;
+  /// The largest absolute value in each template.
+  Buffer<float> reach_;
+};
+
+template <bool kSquare>
+HWY_INLINE Vec<float> similarity(Vec<float> distance, float power) {
+  if (kSquare) return exp2_negative(hn::NegMulAdd(distance, distance, splat(0.0F)));
+  const auto log = hn::Log2(kTag<float>, hn::Max(distance, splat(1e-30F))) * splat(power);
+  // Exponents beyond 2^7 all give 0; scaling by it keeps the inner argument negative.
+  const auto exponent = exp2_negative(hn::Min(log - splat(7.0F), splat(0.0F)));
+  return exp2_negative(exponent * splat(-128.0F));
+}
+
+/// Similarities of the templates at `positions` of `rows` to the first `width` of `columns`, or
+/// only to the later ones if the tiles are the same. kOrder is m, or 0 to read it from the job.
+template <int kOrder, bool kSquare>
+SimilaritySums sum_block(const FuzzyJob& job, const Tile& rows, Range positions,
+                         const Tile& columns, std::size_t width) {
+  const int m = kOrder > 0 ? kOrder : job.m;
+  const auto power = static_cast<float>(job.power);
+  Vec<float> total_m = splat(0.0F);
+  Vec<float> total_m1 = total_m;
+  for (std::size_t i = positions.first; i < positions.last; ++i) {
+    if (!rows.fits_single_precision(i)) continue;
+    Vec<float> row[2 * (kOrder > 0 ? kOrder : kMaxOrder) + 1] = {};
+    for (int k = 0; k <= 2 * m; ++k) row[k] = splat(rows.at(i)[k * Tile::kStride]);
+    const auto distance = [&](const float* others, int first, int last) HWY_ATTR {
+      Vec<float> largest = hn::AbsDiff(row[first], load(others + first * Tile::kStride));
+      for (int k = first + 1; k < last; ++k) {
+        largest = hn::Max(largest, hn::AbsDiff(row[k], load(others + k * Tile::kStride)));
+      }
+      return largest;
+    };
+    Vec<float> at_m = splat(0.0F);
+    Vec<float> at_m1 = at_m;
+    for (std::size_t j = &rows == &columns ? i + 1 : 0; j < width; j += kLanes<float>) {
+      at_m += similarity<kSquare>(distance(columns.at(j), 0, m), power);
+      at_m1 += similarity<kSquare>(distance(columns.at(j), m, 2 * m + 1), power);
+    }
+    total_m += at_m;
+    total_m1 += at_m1;
+  }
+  return {sum_lanes(total_m), sum_lanes(total_m1)};
+}
+
+auto block_summer(const FuzzyJob& job) {
+  if (job.power != 2) return &sum_block<0, false>;
+  if (job.m == 2) return &sum_block<2, true>;
+  return job.m == 3 ? &sum_block<3, true> : &sum_block<0, true>;
+}
+
+class FuzzySummer {
+ public:
+  explicit FuzzySummer(const FuzzyJob& job)
+      : job_(job), templates_(job.templates() - 1), rows_(job.m), columns_(job.m) {}
+
+  /// Sums for some bands of one window, at most a tile of them.
+  void sum_bands(const double* x, Range bands, SimilaritySums* out) {
+    const double radius =
+        radius_in(job_.radius, spread_of_window(x, job_.windows.length).deviation);
+    const Range rows = {bands.first * kBand, std::min(bands.last * kBand, templates_)};
+    const bool single = fuzzy::fits_single_precision(radius, job_.power);
+    if (single) sum_in_single(x, rows, radius, out);
+
+    for (std::size_t first = 0; first < rows.size(); first += kBand, ++out) {
+      const bool redo = !single || std::min(out->at_m, out->at_m1) < fuzzy::kLeastSingleSum;
+      if (redo) *out = {};
+      for (std::size_t i = first; i < std::min(first + kBand, rows.size()); ++i) {
+        if (!redo && rows_.fits_single_precision(i)) continue;
+        const double* row = x + rows.first + i;
+        out->at_m += fuzzy::exact_row_sum(row, x + templates_, job_.m, radius, job_.power);
+        out->at_m1 += fuzzy::exact_row_sum(row, x + templates_, job_.m + 1, radius, job_.power);
+      }
+    }
+  }
+
+ private:
+  void sum_in_single(const double* x, Range rows, double radius, SimilaritySums* out) {
+    const auto add_tile = [&](const Tile& columns, std::size_t width) HWY_ATTR {
+      for (std::size_t first = 0; first < rows.size(); first += kBand) {
+        const Range band = {first, std::min(first + kBand, rows.size())};
+        const SimilaritySums sums = block_summer(job_)(job_, rows_, band, columns, width);
+        out[first / kBand].at_m += sums.at_m;
+        out[first / kBand].at_m1 += sums.at_m1;
+      }
+    };
+    rows_.load_templates(x, rows, radius);
+    add_tile(rows_, rows.size());
+    for (std::size_t first = rows.last; first < templates_; first += kTile) {
+      const Range columns = {first, std::min(first + kTile, templates_)};
+      columns_.load_templates(x, columns, radius);
+      add_tile(columns_, columns.size());
+    }
+  }
+
+  const FuzzyJob& job_;
+  /// Both lengths use the templates that have a longer form.
+  std::size_t templates_;
+  Tile rows_;
+  Tile columns_;
+};
+
+void sum_similarities(const FuzzyJob& job, Range range, SimilaritySums* out) {
+  FuzzySummer summer(job);
+  for (std::size_t item = range.first; item < range.last;) {
+    const std::size_t band = item % job.bands();
+    const std::size_t count = std::min({kTile / kBand, job.bands() - band, range.last - item});
+    summer.sum_bands(job.windows[item / job.bands()].data(), {band, band + count}, out);
+    item += count;
+    out += count;
+  }
+}
+
+}  // namespace
+
+}  // namespace shiftbench::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace shiftbench::cpu {
+
+HWY_EXPORT(sum_similarities);
+
+Items<FuzzyJob> fuzzy_similarity(const FuzzyJob& job, Call& call) {
+  const std::size_t grain = std::max<std::size_t>(8, 4 * grain_of(job));
+  return fill_items(job, call, grain, HWY_DYNAMIC_DISPATCH(sum_similarities));
+}
+
+}  // namespace shiftbench::cpu
+#endif

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "shiftbench/api/backend.hpp"
+#include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/novelty.hpp"
+
+namespace shiftbench::cpu {
+
+Items<ElmJob> elm_members(const ElmJob& job, Call& call);
+
+Items<MatchJob> template_matches(const MatchJob& job, Call& call);
+Items<FuzzyJob> fuzzy_similarity(const FuzzyJob& job, Call& call);
+Items<OrdinalJob> ordinal_entropy(const OrdinalJob& job, Call& call);
+Items<IncrementJob> increment_entropy(const IncrementJob& job, Call& call);
+
+Items<FilterJob> adaptive_filter(const FilterJob& job, Call& call);
+Items<LearningEntropyJob> learning_entropy(const LearningEntropyJob& job, Call& call);
+Items<EseJob> extreme_seeking_entropy(const EseJob& job, Call& call);
+Items<GpdJob> gpd_fit(const GpdJob& job, Call& call);
+Items<TrialJob> novelty_trials(const TrialJob& job, Call& call);
+Items<RocJob> roc(const RocJob& job, Call& call);
+
+}  // namespace shiftbench::cpu

@@ -1,0 +1,182 @@
+// Template matching in short windows.
+//
+// Bit d of row i says whether sample i matches sample i + d, counted round a ring that has a gap
+// after the last sample. The matches of template i are then the AND of m rows, with no shifting.
+// Samples are compared as 16-bit integers, and the few pairs too close to call again in double.
+#include <bit>
+
+#include "shiftbench/common/deviation.hpp"
+#include "shiftbench/cpu/kernels.hpp"
+#include "shiftbench/cpu/match_long.hpp"
+#include "shiftbench/cpu/parallel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "shiftbench/cpu/match.cpp"
+#include <hwy/foreach_target.h>
+
+#include "shiftbench/cpu/match_sums-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace shiftbench::cpu::HWY_NAMESPACE {
+namespace {
+
+constexpr std::size_t kWordBits = 64;
+
+class WindowMatcher {
+ public:
+  explicit WindowMatcher(const MatchJob& job)
+      : job_(job),
+        length_(job.windows.length),
+        words_(length_ / kWordBits + 1),
+        ring_size_(words_ * kWordBits),
+        stride_(round_up(length_ + kMaxOrder, kPadding) + kPadding),
+        ring_(2 * ring_size_, kGap),
+        sure_(words_ * stride_),
+        possible_(words_ * stride_),
+        counts_(stride_) {}
+
+  void match(const double* x, MatchSums* bands) {
+    const double radius = radius_in(job_.radius, spread_of_window(x, length_).deviation);
+    compare(quantise(x, radius));
+    settle_close_calls(x, radius);
+    count_matches();
+    sum_bands(counts_.data(), job_.templates(), bands);
+  }
+
+ private:
+  static constexpr double kLevels = 32000;
+  static constexpr std::int16_t kGap = 32767;
+
+  /// Quantised distances below `sure` match; those from `possible` up do not.
+  struct Bounds {
+    std::int16_t sure;
+    std::int16_t possible;
+  };
+
+  Bounds quantise(const double* x, double radius) {
+    const auto [low, high] = extremes(x);
+    const bool all_match = high - low <= radius;
+    const double scale = all_match ? 0 : std::min(kLevels / (high - low + radius), 1e300);
+    std::int16_t* const ring = ring_.data();
+    for (std::size_t i = 0; i < length_; ++i) {
+      ring[i] = static_cast<std::int16_t>((x[i] - low) * scale);
+    }
+    std::copy_n(ring, length_, ring + ring_size_);
+    if (all_match) return {1, 1};
+    // Truncation moves a distance by less than 1.
+    return {static_cast<std::int16_t>(radius * scale - 0.001),
+            static_cast<std::int16_t>(radius * scale + 2.001)};
+  }
+
+  std::pair<double, double> extremes(const double* x) const {
+    if (length_ < kLanes<double>) {
+      return {*std::min_element(x, x + length_), *std::max_element(x, x + length_)};
+    }
+    Vec<double> low = load(x + length_ - kLanes<double>);
+    Vec<double> high = low;
+    for (std::size_t i = 0; i + kLanes<double> < length_; i += kLanes<double>) {
+      low = hn::Min(low, load(x + i));
+      high = hn::Max(high, load(x + i));
+    }
+    return {hn::GetLane(hn::MinOfLanes(kTag<double>, low)),
+            hn::GetLane(hn::MaxOfLanes(kTag<double>, high))};
+  }
+
+  void compare(Bounds bounds) {
+    constexpr auto kShorts = kTag<std::int16_t>;
+    const auto sure_below = splat(bounds.sure);
+    const auto possible_below = splat(bounds.possible);
+    const std::int16_t* const ring = ring_.data();
+    const std::size_t length = length_;
+    for (std::size_t word = 0; word < words_; ++word) {
+      auto* sure = reinterpret_cast<std::uint8_t*>(sure_.data() + word * stride_);
+      auto* possible = reinterpret_cast<std::uint8_t*>(possible_.data() + word * stride_);
+      for (std::size_t i = 0; i < length; ++i) {
+        const auto sample = splat(ring[i]);
+        for (std::size_t bit = 0; bit < kWordBits; bit += kLanes<std::int16_t>) {
+          const auto distance = hn::Abs(load(ring + i + word * kWordBits + bit) - sample);
+          hn::StoreMaskBits(kShorts, distance < sure_below, sure + 8 * i + bit / 8);
+          hn::StoreMaskBits(kShorts, distance < possible_below, possible + 8 * i + bit / 8);
+        }
+      }
+    }
+  }
+
+  void settle_close_calls(const double* x, double radius) {
+    constexpr auto kWords = kTag<std::uint64_t>;
+    for (std::size_t word = 0; word < words_; ++word) {
+      std::uint64_t* const sure = sure_.data() + word * stride_;
+      const std::uint64_t* const possible = possible_.data() + word * stride_;
+      for (std::size_t first = 0; first < length_; first += kLanes<std::uint64_t>) {
+        std::uint8_t rows[8] = {};
+        hn::StoreMaskBits(kWords, hn::Not(load(sure + first) == load(possible + first)), rows);
+        for (unsigned left = rows[0]; left != 0; left &= left - 1) {
+          const std::size_t i = first + std::countr_zero(left);
+          for (std::uint64_t open = sure[i] ^ possible[i]; open != 0; open &= open - 1) {
+            const int bit = std::countr_zero(open);
+            const std::size_t place = i + word * kWordBits + bit;
+            const std::size_t j = place < ring_size_ ? place : place - ring_size_;
+            sure[i] |= std::uint64_t{std::abs(x[i] - x[j]) <= radius} << bit;
+          }
+        }
+      }
+    }
+  }
+
+  void count_matches() {
+    for (std::size_t i = 0; i < job_.templates(); i += kLanes<std::uint64_t>) {
+      auto at_m = splat<std::uint64_t>(0);
+      auto at_m1 = at_m;
+      for (std::size_t word = 0; word < words_; ++word) {
+        const std::uint64_t* rows = sure_.data() + word * stride_ + i;
+        auto all = load(rows);
+        for (int k = 1; k < job_.m; ++k) all = hn::And(all, load(rows + k));
+        at_m += hn::PopulationCount(all);
+        at_m1 += hn::PopulationCount(hn::And(all, load(rows + job_.m)));
+      }
+      store(pack_counts(at_m, at_m1), counts_.data() + i);
+    }
+  }
+
+  const MatchJob& job_;
+  std::size_t length_;
+  std::size_t words_;
+  std::size_t ring_size_;
+  std::size_t stride_;
+  /// The ring twice over, so that a row's reads never wrap.
+  Buffer<std::int16_t> ring_;
+  /// Word w of row i is at w * stride_ + i.
+  Buffer<std::uint64_t> sure_;
+  Buffer<std::uint64_t> possible_;
+  Buffer<std::uint64_t> counts_;
+};
+
+/// The range holds whole windows.
+void match_short_windows(const MatchJob& job, Range range, MatchSums* out) {
+  WindowMatcher matcher(job);
+  const std::size_t bands = job.bands();
+  for (std::size_t window = range.first / bands; window < range.last / bands; ++window) {
+    matcher.match(job.windows[window].data(), out);
+    out += bands;
+  }
+}
+
+}  // namespace
+
+}  // namespace shiftbench::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace shiftbench::cpu {
+
+HWY_EXPORT(match_short_windows);
+
+Items<MatchJob> template_matches(const MatchJob& job, Call& call) {
+  constexpr std::size_t kLongestShortWindow = 1536;
+  if (job.windows.length > kLongestShortWindow) return match_long_windows(job, call);
+  return fill_items(job, call, round_up(grain_of(job), job.bands()),
+                    HWY_DYNAMIC_DISPATCH(match_short_windows));
+}
+
+}  // namespace shiftbench::cpu
+#endif

@@ -1,0 +1,35 @@
+#include <array>
+#include <cmath>
+
+#include "shiftbench/cpu/buffer.hpp"
+#include "shiftbench/cpu/kernels.hpp"
+
+namespace shiftbench::cpu {
+
+Items<RocJob> roc(const RocJob& job, Call& call) {
+  std::array<std::vector<double>, 2> classes;
+  for (std::size_t i = 0; i < job.scores.size(); ++i) {
+    classes[job.labels[i]].push_back(job.scores[i]);
+  }
+  for (std::vector<double>& scores : classes) {
+    vector_sort(scores.data(), scores.size(), hwy::SortDescending());
+    // Equal to nothing and ignored by fmax, a NaN ends each list.
+    scores.push_back(NAN);
+  }
+  const auto& [negatives, positives] = classes;
+
+  Items<RocJob> items(1);
+  RocCounts& counts = items.front();
+  for (std::uint32_t fp = 0, tp = 0; fp + tp < job.scores.size();) {
+    const double score = std::fmax(negatives[fp], positives[tp]);
+    const std::uint64_t tp_before = tp;
+    while (positives[tp] == score) ++tp;
+    for (; negatives[fp] == score; ++fp) counts.twice_area += tp_before + tp;
+    counts.false_positives.push_back(fp);
+    counts.true_positives.push_back(tp);
+  }
+  call.advance(1);
+  return items;
+}
+
+}  // namespace shiftbench::cpu

@@ -1,0 +1,166 @@
+// Permutation, weighted permutation and increment entropy.
+#include "shiftbench/common/symbols.hpp"
+
+#include "shiftbench/cpu/kernels.hpp"
+#include "shiftbench/cpu/parallel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "shiftbench/cpu/symbols.cpp"
+#include <hwy/foreach_target.h>
+
+#include "shiftbench/cpu/histogram-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace shiftbench::cpu::HWY_NAMESPACE {
+namespace {
+
+/// Runs `vector` on each whole vector of `count` positions, and `scalar` on the rest.
+template <class VectorStep, class ScalarStep>
+HWY_INLINE void for_positions(std::size_t count, VectorStep vector, ScalarStep scalar) {
+  std::size_t i = 0;
+  for (; i + kLanes<double> <= count; i += kLanes<double>) vector(i);
+  for (; i < count; ++i) scalar(i);
+}
+
+void ordinal_codes(const OrdinalJob& job, const double* x, std::span<Code> codes) {
+  const auto vector = [&, m = job.m, delay = job.delay](std::size_t at) HWY_ATTR {
+    Vec<double> code = splat(0.0);
+    for (int i = 0; i + 1 < m; ++i) {
+      code *= splat<double>(m - i);
+      const Vec<double> earlier = load(x + at + i * delay);
+      for (int j = i + 1; j < m; ++j) {
+        code += hn::IfThenElseZero(load(x + at + j * delay) < earlier, splat(1.0));
+      }
+    }
+    store(to_whole(code), &codes[at]);
+  };
+  for_positions(codes.size(), vector,
+                [&](std::size_t at) { codes[at] = ordinal_code(x + at, job.m, job.delay); });
+}
+
+void ordinal_weights(const OrdinalJob& job, const double* x, std::span<double> weights) {
+  const auto vector = [&, m = job.m, delay = job.delay](std::size_t at) HWY_ATTR {
+    const Vec<double> first = load(x + at);
+    Vec<double> mean = splat(0.0);
+    for (int i = 1; i < m; ++i) mean += load(x + at + i * delay) - first;
+    mean *= splat(1.0 / m);
+    Vec<double> squares = splat(0.0);
+    for (int i = 0; i < m; ++i) {
+      const Vec<double> difference = load(x + at + i * delay) - first - mean;
+      squares = hn::MulAdd(difference, difference, squares);
+    }
+    store(squares, &weights[at]);
+  };
+  for_positions(weights.size(), vector,
+                [&](std::size_t at) { weights[at] = ordinal_weight(x + at, job.m, job.delay); });
+}
+
+/// Entropies of windows whose symbols do not depend on the window, so that overlapping windows
+/// share them. encode(x, codes, weights) fills in the symbols that start at x.
+template <class Job, class Encode>
+void shared_symbol_entropies(const Job& job, Range range, std::uint64_t kinds, bool weighted,
+                             Encode encode, double* out) {
+  const std::size_t symbols = job.symbols();
+  const std::size_t step = job.windows.step;
+  const std::size_t group = step < symbols ? range.size() : 1;
+  std::vector<Code> codes((group - 1) * step + symbols);
+  std::vector<double> weights(weighted ? codes.size() : 0);
+  Histogram histogram(kinds, symbols);
+  for (std::size_t first = range.first; first < range.last; first += group) {
+    encode(job.windows[first].data(), std::span(codes), std::span(weights));
+    if (!weighted && sliding_pays(kinds, symbols, step, group)) {
+      return slide_entropies(codes, kinds, symbols, step, out);
+    }
+    for (std::size_t i = 0; i < group; ++i) {
+      *out++ = histogram.entropy(&codes[i * step], weighted ? &weights[i * step] : nullptr);
+    }
+  }
+}
+
+void ordinal_entropies(const OrdinalJob& job, Range range, double* out) {
+  std::uint64_t patterns = 1;
+  for (int i = 2; i <= job.m; ++i) patterns *= i;
+  const auto encode = [&](const double* x, std::span<Code> codes, std::span<double> weights)
+                          HWY_ATTR {
+                            ordinal_codes(job, x, codes);
+                            ordinal_weights(job, x, weights);
+                          };
+  shared_symbol_entropies(job, range, patterns, job.weighted, encode, out);
+}
+
+/// `window_scaled_word` for a whole window; `letters` and `words` are padded.
+void window_scaled_words(const IncrementJob& job, const double* x, double* letters, Code* words) {
+  const std::size_t length = job.windows.length;
+  const double deviation = spread_of_increments(x, length).deviation;
+  const Vec<double> unit = splat(deviation == 0 ? HUGE_VAL : deviation);
+  const Vec<double> top = splat<double>(job.resolution);
+  const auto vector = [&](std::size_t at) HWY_ATTR {
+    const Vec<double> increment = load(x + at + 1) - load(x + at);
+    const Vec<double> level = hn::Min(hn::Floor(hn::Abs(increment) / unit), top);
+    const Vec<double> base = hn::IfThenElse(increment > splat(0.0), splat(1.0), top + splat(2.0));
+    store(hn::IfThenZeroElse(increment == splat(0.0), base + level), letters + at);
+  };
+  for_positions(length - 1, vector, [&](std::size_t at) {
+    letters[at] = static_cast<double>(window_scaled_word(x + at, 1, job.resolution, deviation));
+  });
+
+  const Vec<double> alphabet = splat<double>(alphabet_size(job.resolution));
+  for (std::size_t at = 0; at < job.symbols(); at += kLanes<double>) {
+    Vec<double> word = load(letters + at);
+    for (int k = 1; k < job.m; ++k) word = hn::MulAdd(word, alphabet, load(letters + at + k));
+    store(to_whole(word), words + at);
+  }
+}
+
+void increment_entropies(const IncrementJob& job, Range range, double* out) {
+  std::uint64_t kinds = 1;
+  for (int i = 0; i < job.m; ++i) kinds *= alphabet_size(job.resolution);
+  if (job.per_word) {
+    const auto encode = [&](const double* x, std::span<Code> words, std::span<double> /*weights*/) {
+      for (Code& word : words) word = self_scaled_word(x++, job.m, job.resolution);
+    };
+    return shared_symbol_entropies(job, range, kinds, false, encode, out);
+  }
+  Buffer<double> letters(job.windows.length + kPadding);
+  Buffer<Code> words(job.windows.length + kPadding);
+  Histogram histogram(kinds, job.symbols());
+  for (std::size_t window = range.first; window < range.last; ++window) {
+    window_scaled_words(job, job.windows[window].data(), letters.data(), words.data());
+    *out++ = histogram.entropy(words.data(), nullptr);
+  }
+}
+
+}  // namespace
+
+}  // namespace shiftbench::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace shiftbench::cpu {
+
+HWY_EXPORT(ordinal_entropies);
+HWY_EXPORT(increment_entropies);
+
+namespace {
+
+// A task spans a few window lengths at least, or overlapping windows would share little.
+std::size_t symbol_grain(const SymbolJob& job) {
+  constexpr std::size_t kSamplesPerTask = 8192;
+  return ceil_div(std::max(kSamplesPerTask, job.windows.length), job.windows.step);
+}
+
+}  // namespace
+
+Items<OrdinalJob> ordinal_entropy(const OrdinalJob& job, Call& call) {
+  const std::size_t grain = job.weighted ? 4 * grain_of(job) : symbol_grain(job);
+  return fill_items(job, call, std::min(grain, symbol_grain(job)),
+                    HWY_DYNAMIC_DISPATCH(ordinal_entropies));
+}
+
+Items<IncrementJob> increment_entropy(const IncrementJob& job, Call& call) {
+  const std::size_t grain = job.per_word ? symbol_grain(job) : 4 * grain_of(job);
+  return fill_items(job, call, grain, HWY_DYNAMIC_DISPATCH(increment_entropies));
+}
+
+}  // namespace shiftbench::cpu
+#endif

@@ -1,0 +1,75 @@
+#include "shiftbench/cuda/chunks.hpp"
+
+#include <cstring>
+
+#include "shiftbench/common/portability.hpp"
+
+namespace shiftbench::cuda {
+namespace {
+
+void record(const OwnedEvent& event, cudaStream_t stream) {
+  check(cudaEventRecord(event.get(), stream), "recording an event");
+}
+
+void wait_for(const OwnedEvent& event) {
+  check(cudaEventSynchronize(event.get()), "running a kernel");
+}
+
+double seconds_computing(const Staging& staging) {
+  float milliseconds = 0;
+  check(cudaEventElapsedTime(&milliseconds, staging.started.get(), staging.computed.get()),
+        "reading a time");
+  return milliseconds / 1e3;
+}
+
+}  // namespace
+
+void run_chunks(std::span<std::byte> items, std::size_t item_bytes, std::size_t chunk, Call& call,
+                const std::function<void(Chunk, void*)>& compute) {
+  Device& device = Device::current();
+  const std::size_t count = items.size() / item_bytes;
+  const std::size_t chunks = ceil_div(count, chunk);
+  const auto part = [&](std::size_t i) { return Chunk{i * chunk, lesser(chunk, count - i * chunk)}; };
+  const DeviceBuffer<std::byte> results[] = {
+      DeviceBuffer<std::byte>(chunk * item_bytes),
+      DeviceBuffer<std::byte>(chunks > 1 ? chunk * item_bytes : 0)};
+  // If a chunk throws, a copy may still be reading the results when they are freed.
+  const std::unique_ptr<CUstream_st, Release<cudaStreamSynchronize>> drain(device.copy_stream());
+
+  const auto start = [&](std::size_t i) {
+    const Staging& staging = device.staging(i);
+    record(staging.started, device.stream());
+    compute(part(i), results[i % 2].get());
+    record(staging.computed, device.stream());
+    check(cudaStreamWaitEvent(device.copy_stream(), staging.computed.get(), 0), "ordering a copy");
+    check(cudaMemcpyAsync(staging.pinned.get(), results[i % 2].get(), part(i).count * item_bytes,
+                          cudaMemcpyDeviceToHost, device.copy_stream()),
+          "copying from the GPU");
+    record(staging.copied, device.copy_stream());
+  };
+  const auto finish = [&](std::size_t i) {
+    const Staging& staging = device.staging(i);
+    wait_for(staging.copied);
+    call.device_seconds += seconds_computing(staging);
+    std::memcpy(&items[part(i).first * item_bytes], staging.pinned.get(), part(i).count * item_bytes);
+    call.advance(part(i).count);
+  };
+
+  start(0);
+  for (std::size_t i = 0; i < chunks; ++i) {
+    if (i + 1 < chunks) start(i + 1);
+    finish(i);
+  }
+}
+
+void time_on_device(Call& call, const std::function<void()>& compute) {
+  Device& device = Device::current();
+  const Staging& staging = device.staging(0);
+  record(staging.started, device.stream());
+  compute();
+  record(staging.computed, device.stream());
+  wait_for(staging.computed);
+  call.device_seconds += seconds_computing(staging);
+}
+
+}  // namespace shiftbench::cuda

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <type_traits>
+
+struct cublasContext;
+
+namespace shiftbench::cuda {
+
+/// Throws with what was being done, unless `status` is success.
+void check(cudaError_t status, const char* action);
+
+template <auto kRelease>
+struct Release {
+  // A failure here cannot be acted on, and the next checked call reports it.
+  void operator()(auto* resource) const { static_cast<void>(kRelease(resource)); }
+};
+
+using OwnedStream = std::unique_ptr<CUstream_st, Release<cudaStreamDestroy>>;
+using OwnedEvent = std::unique_ptr<CUevent_st, Release<cudaEventDestroy>>;
+
+/// One of the two places where a chunk's results wait on their way to the host.
+struct Staging {
+  std::unique_ptr<void, Release<cudaFreeHost>> pinned;
+  OwnedEvent started;
+  OwnedEvent computed;
+  OwnedEvent copied;
+};
+
+/// The process's one GPU, with the resources that all kernels share. Not for concurrent use.
+class Device {
+ public:
+  /// Throws with the reason if no usable GPU is there.
+  static Device& open(int ordinal);
+  static Device& current();
+
+  std::string description() const;
+  cudaStream_t stream() const { return stream_.get(); }
+  cudaStream_t copy_stream() const { return copy_stream_.get(); }
+  Staging& staging(std::size_t chunk) { return staging_[chunk % 2]; }
+  std::size_t staging_bytes() const { return std::min(scratch_bytes_ / 128, std::size_t{8} << 20); }
+  /// Created on first use, as it is slow to start.
+  cublasContext* blas();
+
+  /// The most shared memory that a block can ask for.
+  std::size_t shared_bytes() const { return properties_.sharedMemPerBlockOptin; }
+  /// How many things of this size a chunk's scratch memory should hold; at least one.
+  std::size_t fitting(std::size_t bytes_each) const;
+
+  void* allocate(std::size_t bytes);
+  void release(void* memory) noexcept;
+
+ private:
+  explicit Device(int ordinal);
+
+  cudaDeviceProp properties_{};
+  int driver_version_ = 0;
+  int clock_khz_ = 0;
+  std::size_t scratch_bytes_ = 0;
+  OwnedStream stream_;
+  OwnedStream copy_stream_;
+  Staging staging_[2];
+  std::shared_ptr<cublasContext> blas_;
+};
+
+/// Device memory, allocated and freed in the order of the working stream.
+template <class T>
+class DeviceBuffer {
+ public:
+  static_assert(std::is_trivially_copyable_v<T>);
+
+  explicit DeviceBuffer(std::size_t size)
+      : memory_(size == 0 ? nullptr : static_cast<T*>(Device::current().allocate(size * sizeof(T)))) {}
+
+  explicit DeviceBuffer(std::span<const T> host) : DeviceBuffer(host.size()) {
+    if (host.empty()) return;
+    check(cudaMemcpyAsync(get(), host.data(), host.size_bytes(), cudaMemcpyHostToDevice,
+                          Device::current().stream()),
+          "copying to the GPU");
+  }
+
+  T* get() const { return memory_.get(); }
+
+  /// Waits for the working stream.
+  void download(std::span<T> host) const {
+    auto* const stream = Device::current().stream();
+    check(cudaMemcpyAsync(host.data(), get(), host.size_bytes(), cudaMemcpyDeviceToHost, stream),
+          "copying from the GPU");
+    check(cudaStreamSynchronize(stream), "running a kernel");
+  }
+
+ private:
+  struct Free {
+    void operator()(T* memory) const { Device::current().release(memory); }
+  };
+  std::unique_ptr<T, Free> memory_;
+};
+
+}  // namespace shiftbench::cuda

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "shiftbench/api/backend.hpp"
+#include "shiftbench/api/error_measure.hpp"
+#include "shiftbench/api/verification.hpp"
+
+namespace shiftbench {
+
+/// What an engine has done so far.
+struct Trace {
+  /// Kernel name to the back end that ran it, with its variant: "cuda (fused)".
+  std::map<std::string, std::string> kernels;
+  bool used_device = false;
+  double device_seconds = 0;
+  Verification verification;
+  /// The part of the elapsed time that went into verification.
+  double verifying_seconds = 0;
+};
+
+struct EngineOptions {
+  /// Operations that the reference may spend on checking a kernel call; 0 checks nothing.
+  double verification_work = 0;
+  /// Called from any thread with a kernel's name and finished share. Throws to stop the kernel.
+  std::function<void(std::string_view, double)> observer;
+  /// Asked for a faster back end when a job is large enough to repay starting one.
+  const Backend* (*accelerator)() = nullptr;
+};
+
+/// Runs jobs on a back end, or on its fallback, and notes which ran and how right it was.
+class Engine {
+ public:
+  explicit Engine(const Backend& backend, EngineOptions options = {})
+      : backend_(&backend), options_(std::move(options)) {}
+
+  template <KernelJob Job>
+  Items<Job> run(const Job& job) {
+    const Backend* runner = first_choice(job.work_per_item() * static_cast<double>(job.items()));
+    while (runner->kernels.find(job) == nullptr) runner = &fallback_of(*runner, Job::kName);
+
+    std::atomic<std::size_t> done = 0;
+    Call call = observed_call(Job::kName, job.items(), done);
+    Items<Job> items = runner->kernels.find(job)->run(job, call);
+    note(Job::kName, *runner, call);
+    if (options_.verification_work > 0) {
+      trace_.verifying_seconds += seconds_taken([&] { verify(job, items, *runner); });
+    }
+    return items;
+  }
+
+  const Trace& trace() const { return trace_; }
+
+ private:
+  template <class Job>
+  void verify(const Job& job, const Items<Job>& items, const Backend& runner) {
+    trace_.verification.items += job.items();
+    if (items.size() != job.items()) return judge(Job::kName, items.size(), kMismatch, 0);
+    // An item differs from itself only if it holds a NaN, so this finds those outside the sample.
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      if (Job::error(items[i], items[i]) != 0) return judge(Job::kName, i, kMismatch, 0);
+    }
+    if (&runner == &runner.reference()) return;
+    const auto one = runner.reference().kernels.find(job)->one;
+    for (const std::size_t i : sample(items.size(), job.work_per_item())) {
+      if (options_.observer) options_.observer("verifying", 1);
+      judge(Job::kName, i, Job::error(items[i], one(job, i)), Job::kTolerance);
+      ++trace_.verification.checked;
+    }
+  }
+
+  static double seconds_taken(const std::function<void()>& work);
+  const Backend* first_choice(double work) const;
+  static const Backend& fallback_of(const Backend& backend, std::string_view kernel);
+  Call observed_call(std::string_view kernel, std::size_t items,
+                     std::atomic<std::size_t>& done) const;
+  void note(std::string_view kernel, const Backend& runner, const Call& call);
+  std::vector<std::size_t> sample(std::size_t items, double work_per_item);
+  void judge(std::string_view kernel, std::size_t item, double error, double tolerance);
+
+  const Backend* backend_;
+  EngineOptions options_;
+  Trace trace_;
+  std::uint32_t verified_calls_ = 0;
+};
+
+}  // namespace shiftbench

@@ -1,0 +1,28 @@
+// The reference: one item at a time, in double precision, written to be read beside the papers.
+// It shares only the random streams with the fast back ends.
+#pragma once
+
+#include "shiftbench/api/backend.hpp"
+#include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/novelty.hpp"
+
+namespace shiftbench::reference {
+
+double elm_member(const ElmJob& job, std::size_t item);
+
+MatchSums template_matches(const MatchJob& job, std::size_t item);
+SimilaritySums fuzzy_similarity(const FuzzyJob& job, std::size_t item);
+double ordinal_entropy(const OrdinalJob& job, std::size_t window);
+double increment_entropy(const IncrementJob& job, std::size_t window);
+
+FilterRun adaptive_filter(const FilterJob& job, std::size_t item);
+double learning_entropy(const LearningEntropyJob& job, std::size_t item);
+double extreme_seeking_entropy(const EseJob& job, std::size_t item);
+GpdFit gpd_fit(const GpdJob& job, std::size_t row);
+TrialScores novelty_trial(const TrialJob& job, std::size_t item);
+RocCounts roc(const RocJob& job, std::size_t item);
+
+Backend make_backend();
+
+}  // namespace shiftbench::reference

@@ -1,0 +1,24 @@
+# The CUDA back end's own sources, compiled as C++ against the emulator.
+shiftbench_require(Boost libboost-context-dev CONFIG COMPONENTS context)
+
+file(GLOB kernels CONFIGURE_DEPENDS
+  ${PROJECT_SOURCE_DIR}/kernels/cuda/*.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/*.cpp)
+set_source_files_properties(${kernels} PROPERTIES LANGUAGE CXX)
+add_library(shiftbench-cuda-emulated SHARED
+  ${kernels} cublas.cpp memory.cpp properties.cpp scheduler.cpp streams.cpp)
+
+shiftbench_expose_headers(shiftbench-cuda-emulated PUBLIC cuda ${PROJECT_SOURCE_DIR}/kernels/cuda)
+target_include_directories(shiftbench-cuda-emulated PUBLIC include .)
+list(GET CUDAToolkit_INCLUDE_DIRS 0 toolkit_headers)
+target_include_directories(shiftbench-cuda-emulated SYSTEM PUBLIC ${toolkit_headers})
+if(EXISTS ${toolkit_headers}/cccl)
+  target_include_directories(shiftbench-cuda-emulated SYSTEM PRIVATE ${toolkit_headers}/cccl)
+endif()
+target_compile_definitions(shiftbench-cuda-emulated PRIVATE
+  THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+# Kernels reuse shared memory under several types, as CUDA allows.
+target_compile_options(shiftbench-cuda-emulated PUBLIC -fno-strict-aliasing)
+target_link_libraries(shiftbench-cuda-emulated
+  PUBLIC shiftbench::api shiftbench::common
+  PRIVATE Boost::context Eigen3::Eigen)
+target_link_options(shiftbench-cuda-emulated PRIVATE -Wl,--no-undefined)

@@ -1,0 +1,117 @@
+// Stands in for the toolkit's header of this name, so that unchanged .cu files compile as C++.
+// Types and host functions are declared by the toolkit's own C header.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <functional>
+#include <span>
+#include <tuple>
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): CUDA's own names.
+#undef __shared__
+#undef __launch_bounds__
+#undef __forceinline__
+// Only an extern array can be weak, so static shared memory, which could not be poisoned, does not
+// compile.
+#define __shared__ __attribute__((weak))
+#define __launch_bounds__(...)
+#define __forceinline__ inline
+
+extern uint3 threadIdx;
+extern uint3 blockIdx;
+extern dim3 blockDim;
+extern dim3 gridDim;
+
+namespace shiftbench::emulator {
+
+void block_barrier(int line);
+/// Waits for the whole warp, and returns the word that lane `source` brought.
+std::uint64_t warp_exchange(unsigned mask, std::uint64_t word, unsigned source);
+
+bool is_host_pointer(std::uint64_t word);
+cudaError_t fault(const char* what);
+cudaError_t allow_shared_bytes(const void* kernel, int bytes);
+cudaError_t run_grid(const cudaLaunchConfig_t& config, const void* kernel,
+                     const std::function<void()>& thread);
+
+/// Looks at every word of an argument, so that pointers within structs are found too.
+template <class T>
+bool holds_host_pointer(T argument) {
+#if __has_builtin(__builtin_clear_padding)
+  __builtin_clear_padding(&argument);
+#endif
+  for (std::size_t at = 0; at + 8 <= sizeof(T); at += 8) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, reinterpret_cast<const char*>(&argument) + at, 8);
+    if (is_host_pointer(word)) return true;
+  }
+  return false;
+}
+
+}  // namespace shiftbench::emulator
+
+inline void __syncthreads(int line = __builtin_LINE()) { shiftbench::emulator::block_barrier(line); }
+
+inline void __syncwarp(unsigned mask = 0xFFFFFFFF) {
+  shiftbench::emulator::warp_exchange(mask, 0, 0);
+}
+
+template <class T>
+T __shfl_xor_sync(unsigned mask, T value, int lane_mask) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, &value, sizeof value);
+  word = shiftbench::emulator::warp_exchange(mask, word, (threadIdx.x ^ lane_mask) % 32);
+  std::memcpy(&value, &word, sizeof value);
+  return value;
+}
+
+inline int __popc(unsigned bits) { return std::popcount(bits); }
+inline int __ffs(int bits) { return __builtin_ffs(bits); }
+
+inline unsigned __funnelshift_r(unsigned low, unsigned high, unsigned shift) {
+  return static_cast<unsigned>((std::uint64_t{high} << 32 | low) >> shift % 32);
+}
+
+inline unsigned atomicAdd(unsigned* address, unsigned value) { return (*address += value) - value; }
+
+template <class... Parameters>
+cudaError_t cudaFuncSetAttribute(void (*kernel)(Parameters...), cudaFuncAttribute attribute,
+                                 int value) {
+  if (attribute != cudaFuncAttributeMaxDynamicSharedMemorySize) return cudaErrorNotSupported;
+  return shiftbench::emulator::allow_shared_bytes(reinterpret_cast<const void*>(kernel), value);
+}
+
+template <class... Parameters, class... Arguments>
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
+                               Arguments&&... arguments) {
+  namespace emulator = shiftbench::emulator;
+  return [&](Parameters... values) {
+    if ((emulator::holds_host_pointer(values) || ...)) {
+      return emulator::fault("a kernel was given a host pointer");
+    }
+    return emulator::run_grid(*config, reinterpret_cast<const void*>(kernel),
+                              [&] { kernel(values...); });
+  }(std::forward<Arguments>(arguments)...);
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+
+// Thrust is built for its serial C++ system, which takes the place of the CUDA one.
+#ifdef THRUST_VERSION
+namespace thrust::cuda {
+
+template <class Allocator>
+auto par_nosync(Allocator& allocator) {
+  struct Policy {
+    Allocator& scratch;
+    auto on(cudaStream_t /*stream*/) const { return cpp::par(scratch); }
+  };
+  return Policy{allocator};
+}
+
+}  // namespace thrust::cuda
+#endif
