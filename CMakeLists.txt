@@ -9,6 +9,7 @@ list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Settings)
 include(Dependencies)
 include(Layers)
+include(Embed)
 
 add_subdirectory(kernels)
 add_subdirectory(host)

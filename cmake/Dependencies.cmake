@@ -27,6 +27,18 @@ shiftbench_require_header(BoostMath boost/math/distributions/students_t.hpp libb
 shiftbench_require_header(Random123 Random123/philox.h librandom123-dev)
 shiftbench_require_header(valijson valijson/validator.hpp libvalijson-dev)
 
+find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js NO_DEFAULT_PATH)
+if(NOT CHART_JS)
+  message(FATAL_ERROR "Chart.js is missing. On Debian and Ubuntu, install libjs-chart.js; "
+    "elsewhere, set CHART_JS to the chart.min.js of version 3.")
+endif()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(NOT MPI_FOUND)
+  message(STATUS "No MPI (libopenmpi-dev): skipping the plug-in for mpirun and srun")
+endif()
+
 if(SHIFTBENCH_CUDA)
   include(CheckLanguage)
   check_language(CUDA)

@@ -3,7 +3,43 @@ shiftbench_layer(data PUBLIC shiftbench::core PRIVATE shiftbench::common FastFlo
 shiftbench_layer(metrics PUBLIC shiftbench::engine)
 shiftbench_layer(methods PUBLIC shiftbench::data shiftbench::metrics PRIVATE shiftbench::common)
 shiftbench_layer(experiments PUBLIC shiftbench::methods)
+shiftbench_layer(results PUBLIC shiftbench::core)
+shiftbench_layer(sweep PUBLIC shiftbench::experiments shiftbench::results PRIVATE valijson)
+shiftbench_layer(analysis PUBLIC shiftbench::results PRIVATE BoostMath)
 
-# These layers include the same heavy headers in every file, and so build fastest as one unit each.
-set_target_properties(shiftbench_core shiftbench_data shiftbench_methods shiftbench_experiments
-  PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+shiftbench_embed(shiftbench_sweep sweep/structure.schema.json)
+shiftbench_embed(shiftbench_analysis analysis/report.css)
+shiftbench_embed(shiftbench_analysis analysis/report.js)
+shiftbench_embed(shiftbench_analysis ${CHART_JS})
+
+string(TOUPPER ${CMAKE_BUILD_TYPE} build_type)
+string(JOIN " " flags ${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${SHIFTBENCH_MATH_FLAGS}
+  ${SHIFTBENCH_SANITIZE})
+set(build_info ${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp)
+add_custom_target(shiftbench_build_info VERBATIM BYPRODUCTS ${build_info}
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${build_info}
+    -DVERSION=${PROJECT_VERSION} "-DCOMPILER=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
+    -DFLAGS=${flags} -P ${PROJECT_SOURCE_DIR}/cmake/BuildInfo.cmake)
+target_sources(shiftbench_sweep PRIVATE ${build_info})
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(shiftbench ${cli_sources})
+shiftbench_expose_headers(shiftbench PRIVATE cli ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+target_link_libraries(shiftbench PRIVATE shiftbench::sweep shiftbench::analysis CLI11::CLI11)
+
+if(MPI_FOUND)
+  add_library(shiftbench-mpi MODULE mpi/ranks.cpp)
+  shiftbench_expose_headers(shiftbench-mpi PRIVATE sweep ${CMAKE_CURRENT_SOURCE_DIR}/sweep)
+  target_link_libraries(shiftbench-mpi PRIVATE MPI::MPI_CXX)
+endif()
+
+# Build time goes where run time does. The files of a layer include the same heavy headers, so each
+# layer is one unit; and code that no timed run passes through is optimised lightly or not at all.
+set(untimed shiftbench_results shiftbench_sweep shiftbench_analysis shiftbench)
+set_target_properties(${untimed} shiftbench_core shiftbench_data shiftbench_methods
+  shiftbench_experiments PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+foreach(target IN LISTS untimed)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
+set_source_files_properties(${build_info} cli/main.cpp sweep/validation.cpp PROPERTIES
+  COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)

@@ -38,6 +38,16 @@ Json parse_with(std::string_view text, const Json::parser_callback_t& callback) 
   }
 }
 
+Json json_or_string(std::string_view text) {
+  try {
+    // A path such as 1//2 would otherwise end in a comment.
+    const bool is_scalar = !text.starts_with('[') && !text.starts_with('{') && !text.starts_with('"');
+    return is_scalar && text.find('/') != std::string_view::npos ? Json(text) : parse_json(text);
+  } catch (const InputError&) {
+    return text;
+  }
+}
+
 }  // namespace
 
 Json parse_json(std::string_view text) { return parse_with(text, nullptr); }
@@ -57,14 +67,10 @@ Json parse_strict_json(std::string_view text) {
   });
 }
 
-Json json_or_string(std::string_view text) {
-  try {
-    // A path such as 1//2 would otherwise end in a comment.
-    const bool is_scalar = !text.starts_with('[') && !text.starts_with('{') && !text.starts_with('"');
-    return is_scalar && text.find('/') != std::string_view::npos ? Json(text) : parse_json(text);
-  } catch (const InputError&) {
-    return text;
-  }
+std::pair<std::string, Json> parse_setting(std::string_view setting) {
+  const std::size_t equals = setting.find('=');
+  if (equals == std::string_view::npos || equals == 0) refuse("--set takes KEY=VALUE, not {}", in_quotes(setting));
+  return {std::string(trimmed(setting.substr(0, equals))), json_or_string(setting.substr(equals + 1))};
 }
 
 std::string dump_json(const Json& value, int indent) {
@@ -100,6 +106,14 @@ std::vector<std::string> keys_of(const Json& object) {
   std::vector<std::string> keys;
   for (const auto& entry : object.items()) keys.push_back(entry.key());
   return keys;
+}
+
+bool matches(const Json& values, const Json& pattern) {
+  for (auto wanted = pattern.begin(); wanted != pattern.end(); ++wanted) {
+    const Json value = values.value(wanted.key(), Json());
+    if (value != *wanted && !(wanted->is_array() && std::ranges::count(*wanted, value) > 0)) return false;
+  }
+  return true;
 }
 
 }  // namespace shiftbench

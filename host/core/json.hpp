@@ -16,8 +16,8 @@ inline constexpr int kMaxJsonDepth = 64;
 Json parse_json(std::string_view text);
 /// Also refuses a key that stands twice in one object, since one of the two would be lost.
 Json parse_strict_json(std::string_view text);
-/// JSON if it is that, else a string.
-Json json_or_string(std::string_view text);
+/// Splits KEY=VALUE, where the value is JSON or else a string.
+std::pair<std::string, Json> parse_setting(std::string_view setting);
 
 std::string dump_json(const Json& value, int indent = -1);
 /// A string as it is, anything else as JSON.
@@ -30,5 +30,8 @@ Json numbers_to_json(const std::vector<double>& values);
 std::optional<double> number_from_json(const Json& value);
 
 std::vector<std::string> keys_of(const Json& object);
+
+/// Whether `values` has every key of `pattern` with its value, or with one of a list of values.
+bool matches(const Json& values, const Json& pattern);
 
 }  // namespace shiftbench

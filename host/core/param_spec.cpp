@@ -64,7 +64,7 @@ Json schema_of(const ParamSpec& spec) {
   if (spec.nesting == 1) schema = {{"anyOf", {schema, list_of(schema)}}};
   if (spec.nesting == 2) schema = list_of(list_of(schema));
   schema["description"] = spec.meaning;
-  if (!spec.default_value.empty()) schema["default"] = parse_json(spec.default_value);
+  if (!spec.default_value.empty()) schema["default"] = spec.default_json();
   return schema;
 }
 

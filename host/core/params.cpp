@@ -54,15 +54,14 @@ bool is_set(const Json& given, const std::string& name) {
   return entry != given.end() && !entry->is_null();
 }
 
-/// Defaults are plain scalars, so sweeps of many cases need not start a parser for each.
-Json default_of(const ParamSpec& spec) {
-  const std::string& text = spec.default_value;
-  if (spec.type == ParamType::kFlag) return text == "true";
-  if (spec.type == ParamType::kChoice) return text.substr(1, text.size() - 2);
-  return checked_value(spec, std::stod(text));
-}
-
 }  // namespace
+
+// Defaults are plain scalars, so sweeps of many cases need not start a parser for each.
+Json ParamSpec::default_json() const {
+  if (type == ParamType::kFlag) return default_value == "true";
+  if (type == ParamType::kChoice) return default_value.substr(1, default_value.size() - 2);
+  return checked_value(*this, std::stod(default_value));
+}
 
 Json checked_value(const ParamSpec& spec, const Json& value) {
   if (spec.nesting == 0) return checked_scalar(spec, value);
@@ -89,7 +88,7 @@ Params::Params(const ParamSpecs& specs, const Json& given) {
     } else if (spec.is_required) {
       refuse("parameter '{}' is required: {}", spec.name, spec.meaning);
     } else if (!spec.default_value.empty() && !lacks_need && !is_excluded) {
-      values[spec.name] = default_of(spec);
+      values[spec.name] = spec.default_json();
     }
   }
   values_ = std::make_shared<const Json>(std::move(values));
@@ -131,7 +130,7 @@ std::string Params::identity(const ParamSpecs& specs) const {
   for (const ParamSpec& spec : specs) {
     const auto value = values_->find(spec.name);
     if (value == values_->end()) continue;
-    if (!spec.default_value.empty() && *value == default_of(spec)) continue;
+    if (!spec.default_value.empty() && *value == spec.default_json()) continue;
     settings.push_back(spec.name + "=" + dump_json(*value));
   }
   std::ranges::sort(settings);

@@ -50,6 +50,7 @@ struct ParamSpec {
   ParamSpec needs(std::string_view other) const;
   ParamSpec excludes(std::string_view other) const;
 
+  Json default_json() const;
   /// What values it takes, for people: "an integer from 1 to 8".
   std::string describe() const;
 };

@@ -1,6 +1,8 @@
 #include "shiftbench/core/text.hpp"
 
 #include <algorithm>
+#include <array>
+#include <ctime>
 
 namespace shiftbench {
 
@@ -51,6 +53,13 @@ std::string in_quotes(std::string_view text) {
 
 std::string counted(std::size_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
+}
+
+std::string utc_now(const char* format) {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 64> text{};
+  return {text.data(), std::strftime(text.data(), text.size(), format, gmtime_r(&now, &parts))};
 }
 
 std::uint64_t stable_hash(std::string_view text) {

@@ -20,6 +20,9 @@ std::string in_quotes(std::string_view text);
 /// "1 case", "2 cases".
 std::string counted(std::size_t count, std::string_view noun);
 
+/// The time in UTC, in the format of strftime.
+std::string utc_now(const char* format);
+
 /// FNV-1a. Stored ids depend on it, so it never changes.
 std::uint64_t stable_hash(std::string_view text);
 

@@ -24,7 +24,7 @@ void check_manifest(const Json& json) {
   manifest.count("cases");
   for (const char* key : {"build", "machine", "inputs"}) manifest.object(key);
   const Fields config(manifest["config"], "'config'");
-  config.require({"sweeps"});
+  if (config.list("sweeps").empty()) refuse("its config has no sweeps");
   for (const Json& sweep : config.list("sweeps")) Fields(sweep, "a sweep").require({"name"});
 }
 

@@ -50,6 +50,8 @@ struct Record {
   Status status = Status::kOk;
   /// Why it failed, was skipped or has no time.
   std::string reason;
+  /// Skipped for want of a public data set, not of a back end.
+  bool lacks_data = false;
   Findings findings;
   std::optional<Timing> timing;
   std::optional<Verification> verification;

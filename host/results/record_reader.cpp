@@ -87,6 +87,7 @@ Record parse_record(std::string_view line) {
                    .backend = fields.text("backend"),
                    .status = read_status(fields.text("status")),
                    .reason = fields.text("reason"),
+                   .lacks_data = fields.flag("lacks_data"),
                    .findings = read_findings(fields),
                    .timing = read_timing({fields["timing"], "'timing'"}),
                    .size = fields.count("size"),

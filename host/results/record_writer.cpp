@@ -71,6 +71,7 @@ Json to_json(const Record& record) {
   json["backend"] = record.backend;
   json["status"] = name_of(record.status);
   if (!record.reason.empty()) json["reason"] = record.reason;
+  if (record.lacks_data) json["lacks_data"] = true;
   add_metrics(json, record.findings.metrics);
   if (record.timing) json["timing"] = timing_to_json(*record.timing);
   if (record.verification) json["verification"] = to_json(*record.verification);

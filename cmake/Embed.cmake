@@ -1,0 +1,10 @@
+# Lets the sources of `target` write `#include "<file name>.inc"` for the text of `file`.
+function(shiftbench_embed target file)
+  get_filename_component(file ${file} ABSOLUTE)
+  get_filename_component(name ${file} NAME)
+  file(READ ${file} text)
+  set(folder ${PROJECT_BINARY_DIR}/embedded)
+  file(CONFIGURE OUTPUT ${folder}/${name}.inc CONTENT "R\"embedded(@text@)embedded\"\n" @ONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  target_include_directories(${target} PRIVATE ${folder})
+endfunction()

@@ -1,0 +1,27 @@
+// A summary for people: notes, tables and plots, which the terminal and the page only lay out.
+#pragma once
+
+#include "shiftbench/analysis/summary.hpp"
+
+namespace shiftbench {
+
+struct Chapter {
+  std::string title;
+  std::vector<std::string> notes;
+  std::vector<Plot> plots;
+  std::vector<TextTable> tables;
+  /// Follow the tables.
+  std::vector<std::string> remarks;
+};
+
+enum class Detail : std::uint8_t { kTerminal, kPage };
+
+Chapter chapter_of(const Section& section, Detail detail);
+Chapter machine_chapter(const Results& results);
+/// The counts of cases, and a line for each cause of skipping.
+std::vector<std::string> tally(const Summary& summary);
+
+std::string to_terminal(const Summary& summary);
+std::string to_html(const Summary& summary);
+
+}  // namespace shiftbench

@@ -1,0 +1,69 @@
+// Did results or speed regress? docs/compare.md gives the rules.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "shiftbench/analysis/pooling.hpp"
+#include "shiftbench/analysis/speed.hpp"
+#include "shiftbench/results/folder.hpp"
+
+namespace shiftbench {
+
+struct CompareOptions {
+  SpeedRule speed;
+  /// Replaces the tolerance of the configs.
+  std::optional<double> tolerance;
+  /// Judge times from different machines as if they came from one.
+  bool across_machines = false;
+  bool metrics_only = false;
+  /// If set, sets one back end of the base beside another of the new results.
+  std::string base_backend;
+  std::string new_backend;
+};
+
+struct MetricChange {
+  std::string name;
+  double before = 0;
+  /// Nothing if the metric is gone.
+  std::optional<double> after;
+  double allowed = 0;
+};
+
+struct CaseComparison {
+  /// One record a side, or all seeds of a case where the seeds differ. One side may be empty.
+  Records before;
+  Records after;
+  std::string label;
+  std::size_t metrics_judged = 0;
+  std::vector<MetricChange> changes;
+  SpeedFinding speed;
+
+  bool has_result_before() const { return !before.empty() && before.front()->status == Status::kOk; }
+  bool has_result_after() const { return !after.empty() && after.front()->status == Status::kOk; }
+  bool now_fails() const;
+  bool regressed() const { return now_fails() || !changes.empty() || speed.verdict == Speed::kSlower; }
+  /// "same", "changed", "now fails", "still fails", "fixed", "missing", "new", "skipped" or "not judged".
+  std::string_view outcome() const;
+};
+
+/// Points into both results.
+struct Comparison {
+  std::vector<CaseComparison> cases;
+
+  std::size_t regressions() const;
+};
+
+/// Refuses results that have nothing to compare.
+Comparison compare(const Results& base, const Results& now, const CompareOptions& options = {});
+
+/// Fills in `metrics_judged` and `changes`. `tolerance` is a config's.
+void judge_metrics(CaseComparison& item, const Json& tolerance, std::size_t comparisons);
+
+std::string to_terminal(const Comparison& comparison);
+std::string to_markdown(const Comparison& comparison);
+std::string to_junit(const Comparison& comparison);
+Json to_json(const Comparison& comparison);
+
+}  // namespace shiftbench

@@ -1,0 +1,129 @@
+// A summary for programs: JSON and CSV.
+#include <fmt/core.h>
+
+#include "shiftbench/analysis/summary.hpp"
+#include "shiftbench/core/text.hpp"
+
+namespace shiftbench {
+namespace {
+
+Json optional_to_json(std::optional<double> value) { return value ? number_to_json(*value) : Json(); }
+
+Json row_to_json(const Row& row) {
+  Json json = to_json(*row.record);
+  json.erase("plots");
+  json.erase("tables");
+  json["throughput"] = optional_to_json(row.throughput);
+  json["speedup_over_reference"] = optional_to_json(row.over_reference);
+  json["speedup_over_cpu"] = optional_to_json(row.over_cpu);
+  return json;
+}
+
+Json figure_to_json(const std::string& sweep, const PublishedFigure& figure) {
+  Json json = {{"sweep", sweep}, {"source", figure.source}, {"where", figure.where}, {"metric", figure.metric},
+               {"published", figure.published}, {"verdict", figure.verdict}};
+  if (figure.ours) {
+    json.update({{"backend", figure.backend}, {"ours", number_to_json(figure.ours->value)},
+                 {"standard_error", optional_to_json(figure.ours->standard_error)},
+                 {"low", number_to_json(figure.low)}, {"high", number_to_json(figure.high)}});
+  }
+  return json;
+}
+
+/// A spreadsheet would run text that starts like a formula, so that gets a leading apostrophe.
+std::string csv_text(std::string text) {
+  const std::string_view start = trimmed(text).substr(0, 1);
+  if (start.find_first_of("=+-@") == 0 || text.find_first_of("\t\r") == 0) text.insert(0, "'");
+  if (text.find_first_of(",;\t\"\n\r") == std::string::npos) return text;
+  return '"' + replaced(text, "\"", "\"\"") + '"';
+}
+
+std::string csv_number(std::optional<double> value) { return value ? fmt::format("{}", *value) : ""; }
+
+/// Columns that come into being when they are first filled.
+class CsvTable {
+ public:
+  void start_row() { rows_.emplace_back(); }
+
+  void set(const std::string& column, std::string cell) {
+    const auto [known, is_new] = place_of_.emplace(column, header_.size());
+    if (is_new) header_.push_back(csv_text(column));
+    rows_.back().resize(header_.size());
+    rows_.back()[known->second] = std::move(cell);
+  }
+
+  std::string text() {
+    std::string all = joined(header_, ",") + "\n";
+    for (std::vector<std::string>& row : rows_) {
+      row.resize(header_.size());
+      all += joined(row, ",") + "\n";
+    }
+    return all;
+  }
+
+ private:
+  std::map<std::string, std::size_t> place_of_;
+  std::vector<std::string> header_;
+  std::vector<std::vector<std::string>> rows_;
+};
+
+void add_csv_row(CsvTable& table, const Section& section, const Row& row) {
+  const Record& record = *row.record;
+  table.start_row();
+  table.set("id", csv_text(record.id));
+  table.set("sweep", csv_text(section.name));
+  table.set("experiment", csv_text(record.experiment));
+  table.set("backend", csv_text(record.backend));
+  table.set("status", std::string(name_of(record.status)));
+  table.set("reason", csv_text(record.reason));
+  table.set("machine", csv_text(record.machine));
+  table.set("seconds", csv_number(row.seconds));
+  table.set("kernel_seconds", csv_number(row.kernel_seconds));
+  table.set("samples", record.timing ? std::to_string(record.timing->samples.size()) : "");
+  table.set("shared_cores", record.timing ? fmt::format("{}", record.timing->shared_cores) : "");
+  table.set("throughput", csv_number(row.throughput));
+  table.set("unit", csv_text(record.unit));
+  table.set("speedup_over_reference", csv_number(row.over_reference));
+  table.set("speedup_over_cpu", csv_number(row.over_cpu));
+  table.set("max_error", record.verification ? csv_number(record.verification->max_error) : "");
+  for (const auto& [name, value] : record.params.items()) {
+    table.set("params." + name, value.is_number() ? plain_text(value) : csv_text(plain_text(value)));
+  }
+  for (const Metric& metric : record.findings.metrics) {
+    table.set("metrics." + metric.name, csv_number(metric.value));
+    if (metric.standard_error) table.set("standard_errors." + metric.name, csv_number(metric.standard_error));
+  }
+}
+
+}  // namespace
+
+Json to_json(const Summary& summary) {
+  const Results& results = *summary.results;
+  Json records = Json::array();
+  Json crossovers = Json::array();
+  Json published = Json::array();
+  for (const Section& section : summary.sections) {
+    for (const Row& row : section.rows) records.push_back(row_to_json(row));
+    for (const Crossover& crossing : section.crossovers) {
+      crossovers.push_back({{"sweep", section.name}, {"setting", crossing.setting}, {"axis", crossing.axis},
+                            {"winner", crossing.winner}, {"loser", crossing.loser}, {"from", crossing.from},
+                            {"to", crossing.to}, {"at", crossing.at}});
+    }
+    for (const PublishedFigure& figure : section.published) published.push_back(figure_to_json(section.name, figure));
+  }
+  Json json = {{"cases", results.records.size()}, {"ok", results.count(Status::kOk)},
+               {"failed", results.count(Status::kFailed)}, {"skipped", results.count(Status::kSkipped)},
+               {"warnings", results.warnings}, {"crossovers", std::move(crossovers)}, {"published", std::move(published)}};
+  json["records"] = std::move(records);
+  return json;
+}
+
+std::string to_csv(const Summary& summary) {
+  CsvTable table;
+  for (const Section& section : summary.sections) {
+    for (const Row& row : section.rows) add_csv_row(table, section, row);
+  }
+  return table.text();
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,86 @@
+// Everything that is derived from a folder's records. The console, JSON, CSV and the page all show
+// this one structure, so they agree.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "shiftbench/results/folder.hpp"
+
+namespace shiftbench {
+
+struct Row {
+  const Record* record = nullptr;
+  /// The back end, with its variant where the sweep has several: "cuda (cublas)".
+  std::string series;
+  /// Medians.
+  std::optional<double> seconds;
+  std::optional<double> kernel_seconds;
+  /// Units of the record's size in a second.
+  std::optional<double> throughput;
+  /// End to end, over the same case on the same kind of processor.
+  std::optional<double> over_reference;
+  std::optional<double> over_cpu;
+};
+
+struct Crossover {
+  /// The values of the other axes.
+  std::string setting;
+  std::string axis;
+  /// `winner` is slower at `from` and faster at `to`; on log axes the two lines cross `at`.
+  std::string winner;
+  std::string loser;
+  double from = 0;
+  double to = 0;
+  double at = 0;
+};
+
+struct PublishedFigure {
+  std::string source;
+  std::string where;
+  std::string metric;
+  double published = 0;
+  std::string backend;
+  std::optional<Metric> ours;
+  /// What ours must be to count as reproduced.
+  double low = 0;
+  double high = 0;
+  /// "reproduced", "not reproduced", "data unavailable" or "not run".
+  std::string verdict;
+};
+
+struct Section {
+  /// The sweep's config.
+  const Json* sweep = nullptr;
+  std::string name;
+  std::vector<std::string> axes;
+  std::vector<Row> rows;
+  std::vector<Plot> plots;
+  std::vector<Crossover> crossovers;
+  std::vector<PublishedFigure> published;
+};
+
+/// Points into `results`.
+struct Summary {
+  const Results* results = nullptr;
+  std::vector<Section> sections;
+};
+
+Summary summarise(const Results& results);
+
+/// Adds time and speed-up against size, and where one back end overtakes another.
+void add_size_curves(Section& section);
+/// Adds the config's own `plots`.
+void add_metric_plots(Section& section);
+std::vector<PublishedFigure> judge_published(const Section& section, const Results& results);
+
+/// "m=2, window=100", for those of `names` that are set.
+std::string setting_text(const Json& params, const std::vector<std::string>& names);
+/// Whether the record's `variant` only says how a GPU does the work.
+bool has_gpu_variant(const Record& record);
+
+Json to_json(const Summary& summary);
+std::string to_csv(const Summary& summary);
+
+}  // namespace shiftbench

@@ -1,0 +1,89 @@
+// The commands, apart from the parsing of their arguments. Each returns the exit status.
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace shiftbench::cli {
+
+inline constexpr int kDone = 0;
+inline constexpr int kCheckFailed = 1;
+inline constexpr int kBadInput = 2;
+inline constexpr int kNoBackend = 3;
+
+class BackendUnavailable : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct CommonArguments {
+  /// Empty if not given.
+  std::string backend;
+  std::string simd;
+  int threads = 0;
+  bool json = false;
+};
+
+struct RunArguments {
+  std::string config;
+  std::string out;
+  std::vector<std::string> settings;
+  std::string shard = "0/1";
+  bool dry_run = false;
+  bool retry_failed = false;
+};
+
+struct ComputeArguments {
+  std::string op;
+  std::string file;
+  std::vector<std::string> columns;
+  std::vector<std::string> against;
+  std::vector<std::string> settings;
+  bool verify = false;
+};
+
+struct VerifyArguments {
+  std::vector<std::string> kernels;
+  bool quick = false;
+};
+
+struct CompareArguments {
+  std::string base;
+  std::string now;
+  std::vector<std::string> backends;
+  std::string format = "table";
+  std::optional<double> tolerance;
+  double min_effect = 0.1;
+  double confidence = 0.95;
+  bool across_machines = false;
+  bool metrics_only = false;
+};
+
+struct MergeArguments {
+  std::vector<std::string> folders;
+  std::string out;
+};
+
+struct ListArguments {
+  std::string name;
+  bool markdown = false;
+};
+
+int run(const CommonArguments& common, const RunArguments& arguments);
+int compute(const CommonArguments& common, const ComputeArguments& arguments);
+int verify(const CommonArguments& common, const VerifyArguments& arguments);
+int compare(const CommonArguments& common, const CompareArguments& arguments);
+int merge(const CommonArguments& common, const MergeArguments& arguments);
+int report(const CommonArguments& common, const std::string& folder);
+int list(const CommonArguments& common, const ListArguments& arguments);
+int devices(const CommonArguments& common);
+int schema();
+
+/// Applies --threads and --simd.
+void set_up_machine(const CommonArguments& common);
+/// Tells the user, and returns `status`.
+int fail(const CommonArguments& common, const std::string& message, int status);
+
+}  // namespace shiftbench::cli

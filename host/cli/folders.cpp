@@ -1,0 +1,79 @@
+// The commands that work on stored results.
+#include <filesystem>
+
+#include "shiftbench/analysis/chapters.hpp"
+#include "shiftbench/analysis/compare.hpp"
+#include "shiftbench/cli/console.hpp"
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/core/text.hpp"
+#include "shiftbench/results/store.hpp"
+
+namespace shiftbench::cli {
+namespace {
+
+Results with_warnings_shown(Results results, const std::string& folder) {
+  for (const std::string& warning : results.warnings) warn(fmt::format("{}: {}", folder, warning));
+  return results;
+}
+
+Results open_folder(const std::string& folder) { return with_warnings_shown(read_results(folder), folder); }
+
+CompareOptions options_of(const CompareArguments& arguments) {
+  const auto check = [](const char* flag, double value, double low, double high) {
+    if (std::isnan(value) || value < low || value > high) refuse("{} must be from {} to {}, not {}", flag, low, high, value);
+  };
+  check("--min-effect", arguments.min_effect, 0, 100);
+  check("--confidence", arguments.confidence, 0.5, 0.999999);
+  check("--tolerance", arguments.tolerance.value_or(0), 0, 1e100);
+  if (arguments.now.empty() && arguments.backends.empty()) refuse("name two result folders, or one and --backends A,B");
+  CompareOptions options = {{arguments.min_effect, arguments.confidence}, arguments.tolerance, arguments.across_machines, arguments.metrics_only};
+  if (!arguments.backends.empty()) std::tie(options.base_backend, options.new_backend) = std::tie(arguments.backends.front(), arguments.backends.back());
+  return options;
+}
+
+}  // namespace
+
+int compare(const CommonArguments& common, const CompareArguments& arguments) {
+  const CompareOptions options = options_of(arguments);
+  const Results base = open_folder(arguments.base);
+  const Results now = arguments.now.empty() ? base : open_folder(arguments.now);
+  const Comparison comparison = shiftbench::compare(base, now, options);
+  if (common.json || arguments.format == "json") {
+    print_json(to_json(comparison));
+  } else if (arguments.format == "junit") {
+    print(to_junit(comparison));
+  } else {
+    print(arguments.format == "markdown" ? to_markdown(comparison) : to_terminal(comparison));
+  }
+  return comparison.regressions() > 0 ? kCheckFailed : kDone;
+}
+
+int merge(const CommonArguments& common, const MergeArguments& arguments) {
+  const Results results = with_warnings_shown(merge_results(arguments.folders, arguments.out), arguments.out);
+  if (common.json) {
+    print_json({{"folder", arguments.out}, {"cases", results.records.size()}, {"failed", results.count(Status::kFailed)}, {"warnings", results.warnings}});
+  } else {
+    print(fmt::format("{} holds {}, {} failed\n", printable(arguments.out), counted(results.records.size(), "case"), results.count(Status::kFailed)));
+  }
+  return kDone;
+}
+
+int report(const CommonArguments& common, const std::string& folder) {
+  const Results results = open_folder(folder);
+  const Summary summary = at_place(manifest_path(folder), [&] { return summarise(results); });
+  const std::string page = std::filesystem::path(folder) / "report.html";
+  const std::string table = std::filesystem::path(folder) / "report.csv";
+  replace_file(page, to_html(summary));
+  replace_file(table, to_csv(summary));
+  if (common.json) {
+    Json json = to_json(summary);
+    json["page"] = page;
+    json["csv"] = table;
+    print_json(json);
+  } else {
+    print(fmt::format("{}Wrote {} and {}\n", to_terminal(summary), printable(page), printable(table)));
+  }
+  return kDone;
+}
+
+}  // namespace shiftbench::cli

@@ -1,0 +1,112 @@
+#include <unistd.h>
+
+#include <csignal>
+#include <filesystem>
+
+#include "shiftbench/analysis/chapters.hpp"
+#include "shiftbench/cli/console.hpp"
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/core/layout.hpp"
+#include "shiftbench/core/text.hpp"
+#include "shiftbench/sweep/distribution.hpp"
+
+namespace shiftbench::cli {
+namespace {
+
+Plan plan_of(const CommonArguments& common, const RunArguments& arguments) {
+  Overrides overrides = {arguments.settings};
+  if (!common.backend.empty()) overrides.backend = chosen_backend(common).name;
+  return make_plan(load_config(arguments.config, overrides));
+}
+
+void print_case_counts(const CommonArguments& common, const Plan& plan, Shard shard) {
+  std::vector<std::size_t> counts(plan.sweeps.size());
+  std::size_t total = 0;
+  for (const Case& item : plan.cases) {
+    counts[item.sweep] += shard.has(item) ? 1 : 0;
+    total += shard.has(item) ? 1 : 0;
+  }
+  Json sweeps = Json::array();
+  TextTable table = {"", {"sweep", "experiment", "back ends", "cases"}};
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    const Sweep& sweep = plan.sweeps[i];
+    sweeps.push_back({{"name", sweep.name}, {"backends", sweep.backends}, {"cases", counts[i]}});
+    table.rows.push_back({sweep.name, sweep.grid.experiment().name, joined(sweep.backends, ", "), std::to_string(counts[i])});
+  }
+  if (common.json) return print_json({{"cases", total}, {"sweeps", sweeps}});
+  print(terminal_table(table) + counted(total, "case") + "\n");
+}
+
+std::string new_folder(const std::string& config) {
+  const std::string stem = "runs/" + std::filesystem::path(config).stem().string() + utc_now("-%Y%m%d-%H%M%S");
+  std::filesystem::create_directories("runs");
+  std::string folder = stem;
+  for (int copy = 2; !std::filesystem::create_directory(folder); ++copy) folder = fmt::format("{}-{}", stem, copy);
+  return folder;
+}
+
+/// Records are safe once written, so a signal only needs to say how to go on.
+void explain_interruptions(const std::string& folder) {
+  static std::string farewell;
+  farewell = fmt::format("\nshiftbench: stopped. Finished cases are kept; to resume, run again with --out {}\n", printable(folder));
+  struct sigaction action {};
+  action.sa_flags = SA_RESETHAND;
+  action.sa_handler = [](int signal) {
+    write_all(STDERR_FILENO, farewell);
+    std::raise(signal);
+  };
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+/// Gives this rank its GPU and its share of the cores. Returns whether others may use them too.
+bool settle_rank(const CommonArguments& common, const Placement& placement) {
+  choose_gpu(placement.local_rank);
+  const int threads = common.threads > 0 ? common.threads : std::max(1, placement.cores / placement.ranks_on_cores);
+  limit_threads(threads);
+  return placement.ranks_on_cores > 1 && threads * placement.ranks_on_cores > placement.cores;
+}
+
+void print_results(const CommonArguments& common, const Results& results, const std::string& folder) {
+  const Summary summary = summarise(results);
+  if (!common.json) return print(to_terminal(summary) + "Results are in " + printable(folder) + "\n");
+  for (const std::string& line : tally(summary)) warn(line);
+  Json json = to_json(summary);
+  json["folder"] = folder;
+  print_json(json);
+}
+
+}  // namespace
+
+int run(const CommonArguments& common, const RunArguments& arguments) {
+  const Shard shard = Shard::parse(arguments.shard);
+  const std::unique_ptr<Ranks> ranks = join_ranks();
+  const bool leads = ranks == nullptr || ranks->placement().rank == 0;
+  if (arguments.dry_run) {
+    if (leads) print_case_counts(common, plan_of(common, arguments), shard);
+    return kDone;
+  }
+
+  Progress progress(leads);
+  Environment environment = {.on_progress = [&](std::string_view kernel, double share) { progress.kernel(kernel, share); },
+                             .shares_cores = ranks != nullptr && settle_rank(common, ranks->placement())};
+  if (!leads) {
+    serve_sweep(*ranks, [&] { return plan_of(common, arguments); }, std::move(environment));
+    return kDone;
+  }
+
+  const Plan plan = plan_of(common, arguments);
+  const std::string folder = arguments.out.empty() ? new_folder(arguments.config) : arguments.out;
+  explain_interruptions(folder);
+  JobOptions options = {folder, shard, arguments.retry_failed, [&, started = false](std::size_t done, std::size_t total) mutable {
+                          if (!std::exchange(started, true) && done > 0) warn(fmt::format("resuming: {} of {} are done", done, counted(total, "case")));
+                          progress.count(done, total, "cases");
+                        }};
+  const Results results = ranks != nullptr ? deal_sweep(*ranks, plan, std::move(options), std::move(environment))
+                                           : run_sweep(plan, std::move(options), std::move(environment));
+  progress.clear();
+  print_results(common, results, folder);
+  return results.count(Status::kFailed) > 0 ? kCheckFailed : kDone;
+}
+
+}  // namespace shiftbench::cli

@@ -1,0 +1,121 @@
+#include "shiftbench/sweep/case_runner.hpp"
+
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/sweep/machine.hpp"
+
+namespace shiftbench {
+namespace {
+
+// Operations of the reference for each verified kernel call: a few tenths of a second.
+constexpr double kVerificationWork = 5e8;
+// A case that waits for a core for more than this share of its time does not have one to itself.
+constexpr double kMostWaitingShare = 0.25;
+
+/// Why a time would mislead; empty if it would not.
+std::string reason_for_no_time(const Backend& backend, const Trace& trace) {
+  if (!backend.timed) return "emulated runs are not timed";
+  if (backend.on_device && !trace.used_device) return fmt::format("it ran on the host, so it has no {} time", backend.name);
+  return "";
+}
+
+void give_up(Record& record, Status status, std::string reason) {
+  record.status = status;
+  record.reason = std::move(reason);
+  record.findings = {};
+  record.timing.reset();
+}
+
+}  // namespace
+
+CaseRunner::CaseRunner(const Plan& plan, Environment environment)
+    : plan_(&plan), environment_(std::move(environment)), workspace_(plan.config.folder()) {}
+
+bool CaseRunner::can_run(const Case& item) const {
+  return !item.lacks_data && environment_.backend(plan_->backend_of(item)).available();
+}
+
+Record CaseRunner::run(std::size_t number) {
+  const Case& item = plan_->cases.at(number);
+  const Sweep& sweep = plan_->sweeps[item.sweep];
+  const Params params = sweep.grid.checked(sweep.grid.given(item.point)).params;
+  Record record = {.id = item.id(),
+                   .sweep = sweep.name,
+                   .number = number,
+                   .experiment = sweep.grid.experiment().name,
+                   .params = params.values(),
+                   .backend = plan_->backend_of(item),
+                   .machine = host_name()};
+  try {
+    const Backend& backend = environment_.backend(record.backend);
+    if (backend.available()) {
+      measure(item, params, backend, record);
+    } else {
+      give_up(record, Status::kSkipped, fmt::format("{} is unavailable: {}", record.backend, backend.unavailable));
+    }
+  } catch (const DataUnavailable& error) {
+    give_up(record, Status::kSkipped, error.what());
+    record.lacks_data = true;
+  } catch (const std::bad_alloc&) {
+    give_up(record, Status::kFailed, "out of memory");
+  } catch (const std::exception& error) {
+    give_up(record, Status::kFailed, error.what());
+  }
+  return record;
+}
+
+void CaseRunner::measure(const Case& item, const Params& params, const Backend& backend, Record& record) {
+  const Sweep& sweep = plan_->sweeps[item.sweep];
+  const Clock& clock = environment_.clock;
+  const double deadline = clock() + sweep.timeout;
+  const auto check_deadline = [&] {
+    if (clock() > deadline) throw std::runtime_error(fmt::format("timed out after {} s", sweep.timeout));
+  };
+  const auto observer = [&](std::string_view kernel, double share) {
+    if (sweep.timeout < HUGE_VAL) check_deadline();
+    if (environment_.on_progress) environment_.on_progress(kernel, share);
+  };
+  const Workload workload = sweep.grid.experiment().prepare(params, workspace_);
+  record.size = workload.size;
+  record.unit = workload.unit;
+
+  Engine engine(backend, {.verification_work = item.verified ? kVerificationWork : 0, .observer = observer});
+  const double start = clock();
+  const Conclusion conclude = workload.run(engine);
+  const Trace& trace = engine.trace();
+  const double first_run = std::max(0.0, clock() - start - trace.verifying_seconds);
+  check_deadline();
+  record.kernels = trace.kernels;
+  if (item.verified) record.verification = trace.verification;
+  if (!trace.verification.passed) return give_up(record, Status::kFailed, trace.verification.failure);
+  record.findings = conclude();
+  record.reason = reason_for_no_time(backend, trace);
+  if (!record.reason.empty()) return;
+
+  Timing timing = {.samples = {first_run}, .stopped = "once", .first_run = first_run};
+  if (trace.used_device) timing.kernel_samples = {trace.device_seconds};
+  if (sweep.timing) {
+    TimingRule rule = *sweep.timing;
+    rule.max_seconds = std::min(rule.max_seconds, (deadline - clock()) / 2);
+    const double began = monotonic_seconds();
+    const double waited = seconds_waiting_for_core();
+    timing = sample_times(rule, clock, first_run, [&] {
+      Engine timed(backend, {.observer = observer});
+      workload.run(timed);
+      return timed.trace().device_seconds;
+    });
+    timing.shared_cores = seconds_waiting_for_core() - waited > kMostWaitingShare * (monotonic_seconds() - began);
+  }
+  describe_conditions(backend, timing);
+  record.timing = std::move(timing);
+}
+
+void CaseRunner::describe_conditions(const Backend& backend, Timing& timing) const {
+  const bool is_reference = &backend == &backend.reference();
+  timing.shared_cores |= environment_.shares_cores;
+  timing.startup = backend.startup_seconds;
+  timing.threads = is_reference ? 1 : static_cast<std::size_t>(thread_count());
+  timing.cpu = cpu_name();
+  timing.device = backend.on_device || is_reference ? backend.description : simd_target();
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "shiftbench/engine/clock.hpp"
+#include "shiftbench/engine/registry.hpp"
+#include "shiftbench/sweep/plan.hpp"
+
+namespace shiftbench {
+
+/// What a sweep takes from its surroundings.
+struct Environment {
+  Clock clock = monotonic_seconds;
+  std::function<const Backend&(std::string_view)> backend = find_backend;
+  /// Called from any thread with a kernel's name and finished share.
+  std::function<void(std::string_view, double)> on_progress;
+  /// Whether other ranks may run on this one's cores.
+  bool shares_cores = false;
+};
+
+/// Verifies, times and records single cases.
+class CaseRunner {
+ public:
+  CaseRunner(const Plan& plan, Environment environment);
+
+  /// Whatever goes wrong in the case ends up in its record.
+  Record run(std::size_t number);
+  /// False if this machine lacks the case's back end or data.
+  bool can_run(const Case& item) const;
+
+ private:
+  void measure(const Case& item, const Params& params, const Backend& backend, Record& record);
+  void describe_conditions(const Backend& backend, Timing& timing) const;
+
+  const Plan* plan_;
+  Environment environment_;
+  Workspace workspace_;
+};
+
+}  // namespace shiftbench

@@ -1,0 +1,131 @@
+#include "shiftbench/sweep/config.hpp"
+
+#include <filesystem>
+#include <set>
+
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/core/files.hpp"
+#include "shiftbench/core/text.hpp"
+#include "shiftbench/sweep/grid.hpp"
+#include "shiftbench/sweep/overrides.hpp"
+#include "shiftbench/sweep/schema.hpp"
+
+namespace shiftbench {
+namespace {
+
+using Path = std::filesystem::path;
+
+constexpr std::size_t kMaxConfigBytes = std::size_t{64} << 20;
+constexpr std::size_t kMaxIncludeDepth = 16;
+constexpr std::size_t kMaxSweeps = 10'000;
+
+/// Makes the paths in a value, or in a list of them, start at `folder`.
+void rebase(Json& paths, const Path& folder) {
+  // Iterating over a string visits the string itself.
+  for (Json& path : paths) {
+    if (path.is_string()) path = (folder / path.get<std::string>()).lexically_normal().string();
+  }
+}
+
+void rebase_paths(Json& sweep, const Path& folder) {
+  const auto rebase_in = [&](Json& values, const std::string& name) {
+    if (values.contains(name)) rebase(values[name], folder);
+  };
+  for (const ParamSpec& spec : all_params(sweep)) {
+    if (spec.type != ParamType::kPath) continue;
+    for (const char* key : {"params", "axes"}) {
+      if (sweep.contains(key)) rebase_in(sweep[key], spec.name);
+    }
+    if (!sweep.contains("exclude")) continue;
+    for (Json& entry : sweep["exclude"]) rebase_in(entry, spec.name);
+  }
+}
+
+/// Flattens a config and its includes into a list of sweeps.
+class SuiteReader {
+ public:
+  explicit SuiteReader(Path root) : root_(std::move(root)) {}
+
+  /// `path` is relative to the root. Returns the file's own content.
+  Json add_file(const Path& path) {
+    const std::string shown = (root_ / path).string();
+    const std::string text = read_text(shown, kMaxConfigBytes);
+    return at_place(shown, [&] {
+      Json config = parse_strict_json(text);
+      const Path real = std::filesystem::weakly_canonical(shown);
+      if (std::ranges::count(open_files_, real) > 0) refuse("it includes itself");
+      if (open_files_.size() > kMaxIncludeDepth) refuse("includes nest more than {} deep", kMaxIncludeDepth);
+      if (!seen_files_.insert(real).second) return config;
+      open_files_.push_back(real);
+      add(config, path);
+      open_files_.pop_back();
+      return config;
+    });
+  }
+
+  Json sweeps = Json::array();
+
+ private:
+  void add(const Json& config, const Path& file) {
+    check_structure(config);
+    if (config.contains("include")) return add_suite(config, file);
+    if (!config.contains("experiment")) refuse("a config needs the key 'experiment', or 'include'");
+    if (sweeps.size() == kMaxSweeps) refuse("a suite may have at most {} sweeps", kMaxSweeps);
+    Json sweep = config;
+    sweep.erase("$schema");
+    sweep["name"] = unique_name(config.value("name", file.stem().string()));
+    rebase_paths(sweep, file.parent_path());
+    sweeps.push_back(std::move(sweep));
+  }
+
+  void add_suite(const Json& suite, const Path& file) {
+    for (const char* key : {"experiment", "params", "axes", "together", "exclude", "plots", "published"}) {
+      if (suite.contains(key)) refuse("'{}' cannot stand beside 'include'; put it in an included config", key);
+    }
+    const std::size_t first = sweeps.size();
+    for (std::size_t i = 0; i < suite["include"].size(); ++i) {
+      const Json& entry = suite["include"][i];
+      if (entry.is_string()) {
+        add_file(file.parent_path() / entry.get<std::string>());
+      } else {
+        at_place(fmt::format("include[{}]", i), [&] { add(entry, file); });
+      }
+    }
+    for (const char* key : {"backends", "timing", "timeout", "verify", "tolerance"}) {
+      for (std::size_t i = first; i < sweeps.size() && suite.contains(key); ++i) {
+        if (!sweeps[i].contains(key)) sweeps[i][key] = suite[key];
+      }
+    }
+  }
+
+  std::string unique_name(const std::string& name) {
+    const int uses = ++name_uses_[name];
+    return uses == 1 ? name : unique_name(fmt::format("{} {}", name, uses));
+  }
+
+  Path root_;
+  std::vector<Path> open_files_;
+  std::set<Path> seen_files_;
+  std::map<std::string, int> name_uses_;
+};
+
+}  // namespace
+
+std::string Config::folder() const { return Path(path).parent_path(); }
+
+Config load_config(const std::string& path, const Overrides& overrides) {
+  SuiteReader reader(Path(path).parent_path());
+  const Json top = reader.add_file(Path(path).filename());
+  for (const std::string& setting : overrides.settings) {
+    at_place("--set " + printable(setting.substr(0, 80)), [&] { apply_setting(reader.sweeps, setting); });
+  }
+  for (Json& sweep : reader.sweeps) {
+    if (overrides.backend) sweep["backends"] = {*overrides.backend};
+  }
+  return {path,
+          {{"name", top.value("name", Path(path).stem().string())},
+           {"description", top.contains("include") ? top.value("description", "") : ""},
+           {"sweeps", std::move(reader.sweeps)}}};
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,30 @@
+// Reads a config with everything that it includes. docs/configs.md describes the format.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "shiftbench/core/json.hpp"
+
+namespace shiftbench {
+
+struct Overrides {
+  /// Each is KEY=VALUE.
+  std::vector<std::string> settings;
+  /// Replaces every list of back ends.
+  std::optional<std::string> backend;
+};
+
+struct Config {
+  std::string path;
+  /// {"name", "description", "sweeps"}: includes are flattened, overrides applied, names unique,
+  /// and paths relative to `folder()`.
+  Json resolved;
+
+  std::string folder() const;
+};
+
+Config load_config(const std::string& path, const Overrides& overrides = {});
+
+}  // namespace shiftbench

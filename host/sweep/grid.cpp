@@ -1,0 +1,86 @@
+#include "shiftbench/sweep/grid.hpp"
+
+#include "shiftbench/core/error.hpp"
+
+namespace shiftbench {
+
+ParamSpecs all_params(const Json& sweep) {
+  const Experiment& experiment = find_experiment(sweep["experiment"].get<std::string>());
+  ParamSpecs specs = experiment.params;
+  for (const char* key : {"params", "axes"}) {
+    if (!sweep.contains(key) || !sweep[key].contains("operator")) continue;
+    for (const Json& name : sweep[key]["operator"]) specs = std::move(specs) + params_for(experiment, plain_text(name));
+  }
+  return specs;
+}
+
+Grid::Grid(const Json& sweep)
+    : experiment_(&find_experiment(sweep["experiment"].get<std::string>())),
+      params_(sweep.value("params", Json::object())),
+      exclusions_(sweep.value("exclude", Json::array())) {
+  const ParamSpecs known = all_params(sweep);
+  for (const std::string& name : keys_of(params_)) find_named(known, "parameter", name);
+  for (const Json& exclusion : exclusions_) {
+    for (const std::string& name : keys_of(exclusion)) {
+      if (name != "backend") find_named(known, "excluded parameter", name);
+    }
+  }
+  const Json axes = sweep.value("axes", Json::object());
+  for (const auto& axis : axes.items()) {
+    const ParamSpec& spec = find_named(known, "parameter", axis.key());
+    if (params_.contains(spec.name)) refuse("'{}' is both in 'params' and in 'axes'", spec.name);
+    at_place("axes." + spec.name, [&] {
+      axes_.push_back({spec.name, axis_values(axis.value(), spec.type == ParamType::kInteger)});
+    });
+  }
+  set_strides(sweep.value("together", Json::array()));
+}
+
+void Grid::set_strides(const Json& together) {
+  // Each axis follows the first of its group, or else itself.
+  std::map<std::string, const Axis*> leader_of;
+  for (const Json& group : together) {
+    for (const Json& name : group) {
+      const Axis& axis = find_named(axes_, "axis", plain_text(name));
+      const Axis& leader = find_named(axes_, "axis", plain_text(group.front()));
+      if (!leader_of.emplace(axis.name, &leader).second) refuse("'together' names '{}' twice", axis.name);
+      if (axis.values.size() != leader.values.size()) {
+        refuse("'{}' and '{}' vary together, but have {} and {} values", leader.name, axis.name,
+               leader.values.size(), axis.values.size());
+      }
+    }
+  }
+  for (auto axis = axes_.rbegin(); axis != axes_.rend(); ++axis) {
+    if (leader_of.emplace(axis->name, &*axis).first->second != &*axis) continue;
+    axis->stride = size_;
+    size_ *= axis->values.size();
+    if (size_ > kMaxCases) refuse("the axes make more than the limit of {} cases", kMaxCases);
+  }
+  for (Axis& axis : axes_) axis.stride = leader_of[axis.name]->stride;
+}
+
+Json Grid::given(std::size_t point) const {
+  Json values = params_;
+  for (const Axis& axis : axes_) values[axis.name] = axis.values[point / axis.stride % axis.values.size()];
+  return values;
+}
+
+bool Grid::excludes(const Json& given, const std::string& backend) const {
+  if (exclusions_.empty()) return false;
+  Json values = given;
+  values["backend"] = backend;
+  for (const ParamSpec& spec : params_for(*experiment_, plain_text(given.value("operator", Json(""))))) {
+    if (!spec.default_value.empty() && !values.contains(spec.name)) values[spec.name] = spec.default_json();
+  }
+  return std::ranges::any_of(exclusions_, [&](const Json& exclusion) { return matches(values, exclusion); });
+}
+
+Point Grid::checked(Json given) const {
+  const ParamSpecs& specs = params_for(*experiment_, plain_text(given.value("operator", Json(""))));
+  for (const std::string& name : keys_of(given)) {
+    if (std::ranges::find(specs, name, &ParamSpec::name) == specs.end()) given.erase(name);
+  }
+  return {Params(specs, given), &specs};
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,82 @@
+#include "shiftbench/sweep/machine.hpp"
+
+#include <sys/utsname.h>
+
+#include <fstream>
+#include <thread>
+
+#include "shiftbench/core/json.hpp"
+#include "shiftbench/core/text.hpp"
+#include "shiftbench/engine/clock.hpp"
+#include "shiftbench/engine/registry.hpp"
+#include "shiftbench/sweep/build_info.hpp"
+
+namespace shiftbench {
+namespace {
+
+utsname system_names() {
+  utsname names{};
+  uname(&names);
+  return names;
+}
+
+std::string read_cpu_name() {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (line.starts_with("model name")) return std::string(trimmed(line.substr(line.find(':') + 1)));
+  }
+  return system_names().machine;
+}
+
+}  // namespace
+
+const std::string& host_name() {
+  static const std::string name = system_names().nodename;
+  return name;
+}
+
+const std::string& cpu_name() {
+  static const std::string name = read_cpu_name();
+  return name;
+}
+
+Json describe_build() {
+  const BuildInfo& build = build_info();
+  return {{"version", build.version}, {"commit", build.commit}, {"sources", build.sources},
+          {"compiler", build.compiler}, {"flags", build.flags}};
+}
+
+Json describe_machine() {
+  const utsname names = system_names();
+  const Backend* const gpu = gpu_backend();
+  return {{"host", host_name()},
+          {"system", std::string(names.sysname) + " " + names.release},
+          {"cpu", cpu_name()},
+          {"cores", std::thread::hardware_concurrency()},
+          {"threads", thread_count()},
+          {"simd", simd_target()},
+          {"gpu", gpu != nullptr ? gpu->description : "none"}};
+}
+
+double seconds_waiting_for_core() {
+  double running = 0;
+  double waiting = 0;
+  std::ifstream("/proc/thread-self/schedstat") >> running >> waiting;
+  return waiting * 1e-9;
+}
+
+double probe_seconds() {
+  // Independent chains fill the core's ports, so a busy sibling thread slows them as it does kernels.
+  std::array<std::uint64_t, 8> chains = {1, 2, 3, 4, 5, 6, 7, 8};
+  const double start = monotonic_seconds();
+  for (int step = 0; step < 40'000; ++step) {
+#pragma GCC unroll 8
+    for (std::uint64_t& chain : chains) {
+      chain += chain >> 3U;
+      asm volatile("" : "+r"(chain));
+    }
+  }
+  return monotonic_seconds() - start;
+}
+
+}  // namespace shiftbench

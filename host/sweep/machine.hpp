@@ -1,0 +1,23 @@
+// What a result was made with, and where.
+#pragma once
+
+#include <string>
+
+#include "shiftbench/core/json_fwd.hpp"
+
+namespace shiftbench {
+
+const std::string& host_name();
+const std::string& cpu_name();
+
+/// The version, commit, a hash of the sources, the compiler and its flags.
+Json describe_build();
+Json describe_machine();
+
+/// How long the calling thread has been ready to run, but has had to wait for a core.
+double seconds_waiting_for_core();
+
+/// Times a fixed piece of arithmetic of about 0.1 ms.
+double probe_seconds();
+
+}  // namespace shiftbench

@@ -1,0 +1,51 @@
+// Every case of a config, checked before any is run.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "shiftbench/sweep/config.hpp"
+#include "shiftbench/sweep/grid.hpp"
+#include "shiftbench/sweep/timer.hpp"
+
+namespace shiftbench {
+
+struct Sweep {
+  std::string name;
+  Grid grid;
+  std::vector<std::string> backends;
+  std::optional<TimingRule> timing;
+  double timeout = HUGE_VAL;
+  std::optional<bool> verify;
+};
+
+/// One point of a sweep on one back end.
+struct Case {
+  std::uint64_t hash = 0;
+  std::uint32_t sweep = 0;
+  std::uint32_t point = 0;
+  std::uint32_t backend = 0;
+  /// Counts the config's points. A point's back ends stay in one shard, and so on one machine.
+  std::uint32_t turn = 0;
+  bool lacks_data = false;
+  bool verified = false;
+
+  std::string id() const;
+};
+
+struct Plan {
+  Config config;
+  std::vector<Sweep> sweeps;
+  std::vector<Case> cases;
+  /// The name and digest of each input file.
+  Json inputs = Json::object();
+
+  const std::string& backend_of(const Case& item) const { return sweeps[item.sweep].backends[item.backend]; }
+};
+
+/// Refuses bad parameters, unreadable files and a config without cases. A case that several sweeps
+/// share is kept once.
+Plan make_plan(Config config);
+
+}  // namespace shiftbench

@@ -1,0 +1,69 @@
+#include "shiftbench/sweep/timer.hpp"
+
+#include <cmath>
+
+#include "shiftbench/results/statistics.hpp"
+#include "shiftbench/sweep/machine.hpp"
+
+namespace shiftbench {
+namespace {
+
+// Far above the resolution of the clock and of device events.
+constexpr double kLeastSampleSeconds = 2e-3;
+constexpr std::size_t kLargestBatch = std::size_t{1} << 16;
+// A first run that long has warmed everything up by itself.
+constexpr double kWarmSeconds = 0.05;
+// The relative standard error of the median at which the noise counts as settled.
+constexpr double kSettledError = 0.005;
+
+struct Sample {
+  double seconds = 0;
+  double device_seconds = 0;
+};
+
+Sample take_sample(const Clock& clock, std::size_t batch, const std::function<double()>& run) {
+  double device_seconds = 0;
+  const double start = clock();
+  for (std::size_t i = 0; i < batch; ++i) device_seconds += run();
+  const auto runs = static_cast<double>(batch);
+  return {(clock() - start) / runs, device_seconds / runs};
+}
+
+/// Also serves as the warm-up.
+std::size_t find_batch(const Clock& clock, const std::function<double()>& run) {
+  std::size_t batch = 1;
+  while (batch < kLargestBatch && take_sample(clock, batch, run).seconds * static_cast<double>(batch) < kLeastSampleSeconds) {
+    batch *= 2;
+  }
+  return batch;
+}
+
+/// Why sampling can stop; empty if it cannot.
+std::string reason_to_stop(const TimingRule& rule, const std::vector<double>& samples, double elapsed) {
+  if (samples.size() < rule.min_samples) return "";
+  if (samples.size() >= rule.max_samples) return "max_samples";
+  if (elapsed >= rule.max_seconds) return "max_seconds";
+  // A few samples in a row can agree by chance; and testing after each one would be quadratic.
+  if (samples.size() < 5 || elapsed < rule.max_seconds / 10 || samples.size() % (1 + samples.size() / 100) != 0) return "";
+  constexpr double kMedianErrorPerMeanError = 1.2533;
+  const double error = kMedianErrorPerMeanError * relative_spread(samples) / std::sqrt(samples.size());
+  return error <= kSettledError ? "settled" : "";
+}
+
+}  // namespace
+
+Timing sample_times(const TimingRule& rule, const Clock& clock, double first_run, const std::function<double()>& run) {
+  Timing timing = {.batch = first_run < kWarmSeconds ? find_batch(clock, run) : 1, .first_run = first_run};
+  const double start = clock();
+  while (timing.stopped.empty()) {
+    const Sample sample = take_sample(clock, timing.batch, run);
+    timing.samples.push_back(sample.seconds);
+    timing.kernel_samples.push_back(sample.device_seconds);
+    timing.probe_samples.push_back(probe_seconds());
+    timing.stopped = reason_to_stop(rule, timing.samples, clock() - start);
+  }
+  if (std::ranges::max(timing.kernel_samples) == 0) timing.kernel_samples.clear();
+  return timing;
+}
+
+}  // namespace shiftbench
