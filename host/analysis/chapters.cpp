@@ -20,14 +20,18 @@ constexpr std::size_t kMostTerminalRows = 300;
 constexpr std::size_t kMostPageRows = 2000;
 constexpr std::size_t kMostFigures = 48;
 
-std::string text_of(std::optional<double> value, std::string (*format)(double)) { return value ? format(*value) : ""; }
+std::string text_of(std::optional<double> value, std::string (*format)(double)) {
+  return value ? format(*value) : "";
+}
 std::string metric_text(double value) {
-  return value == std::floor(value) && std::abs(value) < 1e15 ? fmt::format("{:.0f}", value) : fmt::format("{:.6g}", value);
+  return value == std::floor(value) && std::abs(value) < 1e15 ? fmt::format("{:.0f}", value)
+                                                              : fmt::format("{:.6g}", value);
 }
 
 std::string error_text(const Record& record) {
   const auto& check = record.verification;
-  return check && (check->checked > 0 || !check->passed) ? fmt::format("{:.2g}", check->max_error) : "";
+  return check && (check->checked > 0 || !check->passed) ? fmt::format("{:.2g}", check->max_error)
+                                                         : "";
 }
 
 std::string note_text(const Row& row) {
@@ -37,7 +41,9 @@ std::string note_text(const Row& row) {
   Texts notes;
   if (!record.reason.empty()) notes.push_back(record.reason);
   for (const auto& [kernel, runner] : record.kernels) {
-    const bool is_plain = runner == record.backend || runner == record.backend + " (" + plain_text(record.params.value("variant", Json())) + ")";
+    const bool is_plain =
+        runner == record.backend ||
+        runner == record.backend + " (" + plain_text(record.params.value("variant", Json())) + ")";
     if (!is_plain) notes.push_back(fmt::format("{} on {}", kernel, runner));
   }
   if (record.timing && record.timing->shared_cores) notes.emplace_back("shared cores");
@@ -46,13 +52,15 @@ std::string note_text(const Row& row) {
 
 /// The axes and the back end, then `cells(row)`.
 template <class Cells>
-TextTable case_table(const Section& section, const Rows& rows, const char* title, const Texts& columns, Cells cells) {
+TextTable case_table(const Section& section, const Rows& rows, const char* title,
+                     const Texts& columns, Cells cells) {
   TextTable table = {title, section.axes};
   table.columns.emplace_back("back end");
   table.columns.insert(table.columns.end(), columns.begin(), columns.end());
   for (const Row* row : rows) {
     Texts& line = table.rows.emplace_back();
-    for (const std::string& axis : section.axes) line.push_back(plain_text(row->record->params.value(axis, Json(""))));
+    for (const std::string& axis : section.axes)
+      line.push_back(plain_text(row->record->params.value(axis, Json(""))));
     line.push_back(row->series);
     std::ranges::move(cells(*row), std::back_inserter(line));
   }
@@ -60,14 +68,17 @@ TextTable case_table(const Section& section, const Rows& rows, const char* title
 }
 
 TextTable timing_table(const Section& section, const Rows& rows) {
-  const Texts columns = {"time", "spread", "kernels only", "throughput", "over reference", "over cpu", "error", "note"};
+  const Texts columns = {"time",           "spread",   "kernels only", "throughput",
+                         "over reference", "over cpu", "error",        "note"};
   return case_table(section, rows, "Timing", columns, [](const Row& row) -> Texts {
     const Record& record = *row.record;
     const bool has_spread = record.timing && record.timing->samples.size() > 1;
     return {text_of(row.seconds, duration_text),
             has_spread ? fmt::format("{:.1f}%", 100 * relative_spread(record.timing->samples)) : "",
             text_of(row.kernel_seconds, duration_text),
-            row.throughput ? fmt::format("{} {}/s", trimmed(scaled_text(*row.throughput)), record.unit) : "",
+            row.throughput
+                ? fmt::format("{} {}/s", trimmed(scaled_text(*row.throughput)), record.unit)
+                : "",
             text_of(row.over_reference, ratio_text),
             record.backend == "reference" ? "" : text_of(row.over_cpu, ratio_text),
             error_text(record),
@@ -90,24 +101,30 @@ TextTable metric_table(const Section& section, const Rows& rows, bool stands_alo
       const Metric* const metric = row.record->metric(name);
       cells.push_back(metric != nullptr ? metric_text(metric->value) : "");
     }
-    if (stands_alone) cells.insert(cells.end(), {text_of(row.seconds, duration_text), error_text(*row.record), note_text(row)});
+    if (stands_alone)
+      cells.insert(cells.end(),
+                   {text_of(row.seconds, duration_text), error_text(*row.record), note_text(row)});
     return cells;
   });
 }
 
 TextTable published_table(const Section& section) {
-  TextTable table = {"Published figures", {"source", "where", "metric", "back end", "published", "ours", "standard error", "accepted", "verdict"}};
+  TextTable table = {"Published figures",
+                     {"source", "where", "metric", "back end", "published", "ours",
+                      "standard error", "accepted", "verdict"}};
   for (const PublishedFigure& figure : section.published) {
     const auto& ours = figure.ours;
-    table.rows.push_back({figure.source, figure.where, figure.metric, figure.backend, metric_text(figure.published),
-                          ours ? metric_text(ours->value) : "",
-                          ours && ours->standard_error ? fmt::format("{:.2g}", *ours->standard_error) : "",
-                          ours ? fmt::format("{:.4g} to {:.4g}", figure.low, figure.high) : "", figure.verdict});
+    table.rows.push_back(
+        {figure.source, figure.where, figure.metric, figure.backend, metric_text(figure.published),
+         ours ? metric_text(ours->value) : "",
+         ours && ours->standard_error ? fmt::format("{:.2g}", *ours->standard_error) : "",
+         ours ? fmt::format("{:.4g} to {:.4g}", figure.low, figure.high) : "", figure.verdict});
   }
   return without_empty_columns(std::move(table));
 }
 
-/// Up to `most` rows in their order. Failures come in first; the terminal leaves skipped cases to the tally.
+/// Up to `most` rows in their order. Failures come in first; the terminal leaves skipped cases to
+/// the tally.
 Rows rows_to_show(const Section& section, Detail detail, Texts& remarks) {
   Rows rows;
   for (const Row& row : section.rows) {
@@ -115,8 +132,11 @@ Rows rows_to_show(const Section& section, Detail detail, Texts& remarks) {
   }
   const std::size_t most = detail == Detail::kPage ? kMostPageRows : kMostTerminalRows;
   if (rows.size() <= most) return rows;
-  remarks.push_back(fmt::format("Only {} of {} cases are shown; `shiftbench report` writes all to report.csv.", most, rows.size()));
-  std::ranges::stable_partition(rows, [](const Row* row) { return row->record->status == Status::kFailed; });
+  remarks.push_back(
+      fmt::format("Only {} of {} cases are shown; `shiftbench report` writes all to report.csv.",
+                  most, rows.size()));
+  std::ranges::stable_partition(
+      rows, [](const Row* row) { return row->record->status == Status::kFailed; });
   rows.resize(most);
   std::ranges::sort(rows);
   return rows;
@@ -128,13 +148,16 @@ void add_findings(Chapter& chapter, const Section& section, const Rows& rows) {
   for (const Row* row : rows) {
     const Findings& findings = row->record->findings;
     const std::string setting = setting_text(row->record->params, section.axes);
-    if ((findings.plots.empty() && findings.tables.empty()) || !points.insert(setting).second) continue;
+    if ((findings.plots.empty() && findings.tables.empty()) || !points.insert(setting).second)
+      continue;
     const std::string suffix = ": " + (setting.empty() ? "" : setting + ", ") + row->series;
     for (const Plot& plot : findings.plots) chapter.plots.emplace_back(plot).title += suffix;
-    for (const TextTable& table : findings.tables) chapter.tables.emplace_back(table).title += suffix;
+    for (const TextTable& table : findings.tables)
+      chapter.tables.emplace_back(table).title += suffix;
   }
   if (std::max(chapter.plots.size(), chapter.tables.size()) <= kMostFigures) return;
-  chapter.remarks.push_back(fmt::format("Only the first {} plots and tables are shown.", kMostFigures));
+  chapter.remarks.push_back(
+      fmt::format("Only the first {} plots and tables are shown.", kMostFigures));
   chapter.plots.resize(std::min(chapter.plots.size(), kMostFigures));
   chapter.tables.resize(std::min(chapter.tables.size(), kMostFigures));
 }
@@ -145,7 +168,8 @@ std::string conditions_text(const Section& section) {
   for (const Row& row : section.rows) {
     const auto& timing = row.record->timing;
     if (!timing || timing->device.empty() || row.record->backend == "reference") continue;
-    conditions.insert(fmt::format("{}: {}, {}", row.record->backend, timing->device, counted(timing->threads, "thread")));
+    conditions.insert(fmt::format("{}: {}, {}", row.record->backend, timing->device,
+                                  counted(timing->threads, "thread")));
   }
   return joined({conditions.begin(), conditions.end()}, "; ");
 }
@@ -156,7 +180,9 @@ Chapter chapter_of(const Section& section, Detail detail) {
   const Fields sweep(*section.sweep, "a sweep");
   const bool is_timed = sweep.has("timing");
   const std::string setting = setting_text(sweep.object("params"), keys_of(sweep.object("params")));
-  Chapter chapter = {section.name, {sweep.text("description"), setting, is_timed ? conditions_text(section) : ""}, section.plots};
+  Chapter chapter = {section.name,
+                     {sweep.text("description"), setting, is_timed ? conditions_text(section) : ""},
+                     section.plots};
   std::erase(chapter.notes, "");
 
   const Rows rows = rows_to_show(section, detail, chapter.remarks);
@@ -164,14 +190,18 @@ Chapter chapter_of(const Section& section, Detail detail) {
     chapter.notes.emplace_back("No case has run.");
   } else {
     if (is_timed) chapter.tables.push_back(timing_table(section, rows));
-    if (!is_timed || detail == Detail::kPage) chapter.tables.push_back(metric_table(section, rows, !is_timed));
+    if (!is_timed || detail == Detail::kPage)
+      chapter.tables.push_back(metric_table(section, rows, !is_timed));
   }
   if (!section.published.empty()) chapter.tables.push_back(published_table(section));
   if (detail == Detail::kPage) add_findings(chapter, section, rows);
-  for (const Crossover& crossing : std::span(section.crossovers).first(std::min(section.crossovers.size(), kMostTerminalRows))) {
+  for (const Crossover& crossing :
+       std::span(section.crossovers)
+           .first(std::min(section.crossovers.size(), kMostTerminalRows))) {
     chapter.remarks.push_back(fmt::format("{}{} overtakes {} between {} {} and {}, at about {:.3g}",
-                                          crossing.setting.empty() ? "" : crossing.setting + ": ", crossing.winner,
-                                          crossing.loser, crossing.axis, crossing.from, crossing.to, crossing.at));
+                                          crossing.setting.empty() ? "" : crossing.setting + ": ",
+                                          crossing.winner, crossing.loser, crossing.axis,
+                                          crossing.from, crossing.to, crossing.at));
   }
   return chapter;
 }
@@ -180,11 +210,13 @@ Chapter machine_chapter(const Results& results) {
   const Fields manifest(results.manifest, "the manifest");
   TextTable table = {"", {"item", "value"}, {{"created", manifest.text("created")}}};
   for (const char* part : {"machine", "build"}) {
-    for (const auto& [key, value] : manifest.object(part).items()) table.rows.push_back({key, plain_text(value)});
+    for (const auto& [key, value] : manifest.object(part).items())
+      table.rows.push_back({key, plain_text(value)});
   }
   std::set<std::string> hosts;
   for (const Record& record : results.records) hosts.insert(record.machine);
-  if (hosts.size() > 1) table.rows.push_back({"all hosts", joined({hosts.begin(), hosts.end()}, ", ")});
+  if (hosts.size() > 1)
+    table.rows.push_back({"all hosts", joined({hosts.begin(), hosts.end()}, ", ")});
   return {.title = "Machine and build", .tables = {table}};
 }
 
@@ -194,18 +226,23 @@ std::vector<std::string> tally(const Summary& summary) {
   std::size_t verified = 0;
   for (const Record& record : results.records) {
     if (record.status == Status::kSkipped) ++skipped[record.reason];
-    if (record.verification && record.verification->passed && record.verification->checked > 0) ++verified;
+    if (record.verification && record.verification->passed && record.verification->checked > 0)
+      ++verified;
   }
-  Texts lines = {fmt::format("{}: {} ok, {} failed, {} skipped; {} verified against the reference", counted(results.records.size(), "case"),
-                             results.count(Status::kOk), results.count(Status::kFailed), results.count(Status::kSkipped), verified)};
-  for (const auto& [reason, count] : skipped) lines.push_back(fmt::format("{} skipped: {}", count, reason));
+  Texts lines = {fmt::format("{}: {} ok, {} failed, {} skipped; {} verified against the reference",
+                             counted(results.records.size(), "case"), results.count(Status::kOk),
+                             results.count(Status::kFailed), results.count(Status::kSkipped),
+                             verified)};
+  for (const auto& [reason, count] : skipped)
+    lines.push_back(fmt::format("{} skipped: {}", count, reason));
 
   std::map<std::string, std::size_t, std::greater<>> verdicts;
   for (const Section& section : summary.sections) {
     for (const PublishedFigure& figure : section.published) ++verdicts[figure.verdict];
   }
   Texts counts;
-  for (const auto& [verdict, count] : verdicts) counts.push_back(fmt::format("{} {}", count, verdict));
+  for (const auto& [verdict, count] : verdicts)
+    counts.push_back(fmt::format("{} {}", count, verdict));
   if (!counts.empty()) lines.push_back("Published figures: " + joined(counts, ", "));
   lines.insert(lines.end(), results.warnings.begin(), results.warnings.end());
   return lines;

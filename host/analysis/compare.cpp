@@ -21,11 +21,13 @@ std::string point_of(const Record& record, std::string_view ignored = "") {
 /// One of the two folders.
 class Side {
  public:
-  Side(const Results& results, const std::string& backend) : manifest_(results.manifest, "the manifest") {
+  Side(const Results& results, const std::string& backend)
+      : manifest_(results.manifest, "the manifest") {
     for (const Json& sweep : results.sweeps()) sweeps_[plain_text(sweep["name"])] = &sweep;
     for (const Record& record : results.records) {
       if (backend.empty() || record.backend == backend) records.push_back(&record);
-      if (record.backend == "reference" && record.timing) references_.emplace(point_of(record, "variant"), &record);
+      if (record.backend == "reference" && record.timing)
+        references_.emplace(point_of(record, "variant"), &record);
     }
   }
 
@@ -84,9 +86,12 @@ void pair_up(Records& before, Records& after, Cases& cases, Key key_of) {
 
 Cases match_cases(Records before, Records after, bool across_backends) {
   Cases cases;
-  pair_up(before, after, cases, [&](const Record& record) { return across_backends ? point_of(record) : record.id; });
+  pair_up(before, after, cases,
+          [&](const Record& record) { return across_backends ? point_of(record) : record.id; });
   pair_up(before, after, cases, [&](const Record& record) {
-    return record.status == Status::kOk ? point_of(record, "seed") + (across_backends ? "" : record.backend) : "";
+    return record.status == Status::kOk
+               ? point_of(record, "seed") + (across_backends ? "" : record.backend)
+               : "";
   });
   for (const Record* record : before) cases.push_back({.before = {record}});
   for (const Record* record : after) cases.push_back({.after = {record}});
@@ -97,7 +102,8 @@ std::string label_of(const CaseComparison& item, const Side& base, const Side& n
   const Record& record = *(item.after.empty() ? item.before : item.after).front();
   const Fields sweep = (item.after.empty() ? base : now).sweep_of(record);
   const std::string setting = setting_text(record.params, keys_of(sweep.object("axes")));
-  return fmt::format("{}: {}{}{}", sweep.text("name"), setting, setting.empty() ? "" : ", ", record.backend);
+  return fmt::format("{}: {}{}{}", sweep.text("name"), setting, setting.empty() ? "" : ", ",
+                     record.backend);
 }
 
 const Timing* sampled_timing(const Records& records) {
@@ -106,29 +112,38 @@ const Timing* sampled_timing(const Records& records) {
   return timing && (timing->stopped != "once" || timing->samples.size() > 1) ? &*timing : nullptr;
 }
 
-bool both_timed(const CaseComparison& item) { return sampled_timing(item.before) != nullptr && sampled_timing(item.after) != nullptr; }
+bool both_timed(const CaseComparison& item) {
+  return sampled_timing(item.before) != nullptr && sampled_timing(item.after) != nullptr;
+}
 
-SpeedFinding speed_of(const CaseComparison& item, const Side& base, const Side& now, const CompareOptions& options, std::size_t timed) {
+SpeedFinding speed_of(const CaseComparison& item, const Side& base, const Side& now,
+                      const CompareOptions& options, std::size_t timed) {
   const Record& before = *item.before.front();
   const Record& after = *item.after.front();
   const TimingPair times = {sampled_timing(item.before), sampled_timing(item.after)};
-  const bool gpu_differs = !times.before->kernel_samples.empty() && !times.after->kernel_samples.empty() &&
+  const bool gpu_differs = !times.before->kernel_samples.empty() &&
+                           !times.after->kernel_samples.empty() &&
                            times.before->device != times.after->device;
-  if (base.machine_of(before) == now.machine_of(after) && !gpu_differs) return judge_speed(times, nullptr, options.speed, timed);
+  if (base.machine_of(before) == now.machine_of(after) && !gpu_differs)
+    return judge_speed(times, nullptr, options.speed, timed);
   if (options.across_machines) {
     // The probes would explain away the very difference that was asked for.
-    const Timing unprobed = {.samples = times.after->samples, .shared_cores = times.after->shared_cores};
+    const Timing unprobed = {.samples = times.after->samples,
+                             .shared_cores = times.after->shared_cores};
     return judge_speed({times.before, &unprobed}, nullptr, options.speed, timed);
   }
   const TimingPair references = {base.reference_of(before), now.reference_of(after)};
-  if (references.before == nullptr || references.after == nullptr) return {.note = "timed on different machines"};
+  if (references.before == nullptr || references.after == nullptr)
+    return {.note = "timed on different machines"};
   return judge_speed(times, &references, options.speed, timed);
 }
 
 }  // namespace
 
 bool CaseComparison::now_fails() const {
-  const auto fails = [](const Records& side) { return !side.empty() && side.front()->status == Status::kFailed; };
+  const auto fails = [](const Records& side) {
+    return !side.empty() && side.front()->status == Status::kFailed;
+  };
   return fails(after) && !fails(before);
 }
 
@@ -157,15 +172,20 @@ Comparison compare(const Results& base, const Results& now, const CompareOptions
     item.label = label_of(item, before, after);
     if (item.has_result_before() && item.has_result_after()) {
       const Fields sweep = after.sweep_of(*item.after.front());
-      const Json& configured = (sweep.has("tolerance") ? sweep : before.sweep_of(*item.before.front()))["tolerance"];
+      const Json& configured =
+          (sweep.has("tolerance") ? sweep : before.sweep_of(*item.before.front()))["tolerance"];
       judge_metrics(item, options.tolerance ? Json(*options.tolerance) : configured, cases.size());
-      if (both_timed(item) && !options.metrics_only) item.speed = speed_of(item, before, after, options, timed);
+      if (both_timed(item) && !options.metrics_only)
+        item.speed = speed_of(item, before, after, options, timed);
     }
-    judged_any |= item.metrics_judged > 0 || item.speed.verdict != Speed::kNotJudged || (item.now_fails() && !item.before.empty());
+    judged_any |= item.metrics_judged > 0 || item.speed.verdict != Speed::kNotJudged ||
+                  (item.now_fails() && !item.before.empty());
   }
   if (!judged_any) {
-    refuse("nothing to compare: of {} in the base and {} in the new results, none has a result in both that can be judged",
-           counted(before.records.size(), "case"), after.records.size());
+    refuse(
+        "nothing to compare: of {} in the base and {} in the new results, none has a result in "
+        "both that can be judged",
+        counted(before.records.size(), "case"), after.records.size());
   }
   return {std::move(cases)};
 }

@@ -40,11 +40,16 @@ struct CaseComparison {
   std::vector<MetricChange> changes;
   SpeedFinding speed;
 
-  bool has_result_before() const { return !before.empty() && before.front()->status == Status::kOk; }
+  bool has_result_before() const {
+    return !before.empty() && before.front()->status == Status::kOk;
+  }
   bool has_result_after() const { return !after.empty() && after.front()->status == Status::kOk; }
   bool now_fails() const;
-  bool regressed() const { return now_fails() || !changes.empty() || speed.verdict == Speed::kSlower; }
-  /// "same", "changed", "now fails", "still fails", "fixed", "missing", "new", "skipped" or "not judged".
+  bool regressed() const {
+    return now_fails() || !changes.empty() || speed.verdict == Speed::kSlower;
+  }
+  /// "same", "changed", "now fails", "still fails", "fixed", "missing", "new", "skipped" or "not
+  /// judged".
   std::string_view outcome() const;
 };
 

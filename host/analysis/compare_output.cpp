@@ -10,17 +10,22 @@ namespace {
 constexpr std::size_t kMostComparedRows = 500;
 
 std::string interval_text(const SpeedFinding& speed) {
-  return std::isnan(speed.ratio) ? "" : fmt::format("{:.2f} ({:.2f} to {:.2f})", speed.ratio, speed.low, speed.high);
+  return std::isnan(speed.ratio)
+             ? ""
+             : fmt::format("{:.2f} ({:.2f} to {:.2f})", speed.ratio, speed.low, speed.high);
 }
 
 std::string details_of(const CaseComparison& item) {
   std::vector<std::string> parts;
   for (const MetricChange& change : item.changes) {
-    parts.push_back(change.after ? fmt::format("{} went from {:.6g} to {:.6g}, allowed {:.2g}", change.name, change.before, *change.after, change.allowed)
-                                 : change.name + " is gone");
+    parts.push_back(change.after
+                        ? fmt::format("{} went from {:.6g} to {:.6g}, allowed {:.2g}", change.name,
+                                      change.before, *change.after, change.allowed)
+                        : change.name + " is gone");
   }
   if (!item.after.empty() && !item.has_result_after()) parts.push_back(item.after.front()->reason);
-  if (item.outcome() == "not judged") parts.emplace_back("no metric, or other seeds and no standard error");
+  if (item.outcome() == "not judged")
+    parts.emplace_back("no metric, or other seeds and no standard error");
   if (!item.speed.note.empty()) parts.push_back(item.speed.note);
   return joined(parts, "; ");
 }
@@ -32,7 +37,8 @@ struct Counts {
   explicit Counts(const Comparison& comparison) {
     for (const CaseComparison& item : comparison.cases) {
       ++results[item.outcome()];
-      if (item.speed.verdict != Speed::kNotJudged || !item.speed.note.empty()) ++speeds[name_of(item.speed.verdict)];
+      if (item.speed.verdict != Speed::kNotJudged || !item.speed.note.empty())
+        ++speeds[name_of(item.speed.verdict)];
     }
   }
 };
@@ -41,7 +47,8 @@ std::vector<std::string> closing_lines(const Comparison& comparison, std::size_t
   std::vector<std::string> lines;
   if (left_out > 0) lines.push_back(fmt::format("{} more are listed by --json.", left_out));
   const Counts counts(comparison);
-  for (const auto& [title, group] : {std::pair("Results", counts.results), std::pair("Speed", counts.speeds)}) {
+  for (const auto& [title, group] :
+       {std::pair("Results", counts.results), std::pair("Speed", counts.speeds)}) {
     std::vector<std::string> parts;
     for (const auto& [name, count] : group) parts.push_back(fmt::format("{} {}", count, name));
     if (!parts.empty()) lines.push_back(fmt::format("{}: {}.", title, joined(parts, ", ")));
@@ -53,7 +60,8 @@ std::vector<std::string> closing_lines(const Comparison& comparison, std::size_t
 
 /// The cases that have anything to tell, regressions first, and then the counts.
 template <class LayTable>
-std::string laid_out(const Comparison& comparison, LayTable lay_table, std::string_view line_start) {
+std::string laid_out(const Comparison& comparison, LayTable lay_table,
+                     std::string_view line_start) {
   TextTable table = {"", {"case", "result", "speed", "new time / base", "details"}};
   std::size_t left_out = 0;
   for (const bool regressed : {true, false}) {
@@ -64,26 +72,33 @@ std::string laid_out(const Comparison& comparison, LayTable lay_table, std::stri
       if (table.rows.size() == kMostComparedRows) {
         ++left_out;
       } else {
-        table.rows.push_back({item.label, std::string(item.outcome()), std::string(has_speed ? name_of(item.speed.verdict) : ""),
+        table.rows.push_back({item.label, std::string(item.outcome()),
+                              std::string(has_speed ? name_of(item.speed.verdict) : ""),
                               interval_text(item.speed), details_of(item)});
       }
     }
   }
   std::string text = table.rows.empty() ? "" : lay_table(without_empty_columns(table)) + "\n";
-  for (const std::string& line : closing_lines(comparison, left_out)) text += fmt::format("{}{}\n", line_start, line);
+  for (const std::string& line : closing_lines(comparison, left_out))
+    text += fmt::format("{}{}\n", line_start, line);
   return text;
 }
 
 Json case_to_json(const CaseComparison& item) {
   const Record& record = *(item.after.empty() ? item.before : item.after).front();
-  Json json = {{"id", record.id}, {"case", item.label}, {"backend", record.backend}, {"result", item.outcome()},
-               {"regression", item.regressed()}, {"speed", name_of(item.speed.verdict)}};
+  Json json = {{"id", record.id},
+               {"case", item.label},
+               {"backend", record.backend},
+               {"result", item.outcome()},
+               {"regression", item.regressed()},
+               {"speed", name_of(item.speed.verdict)}};
   if (!std::isnan(item.speed.ratio)) {
     json["time_ratio"] = number_to_json(item.speed.ratio);
     json["interval"] = numbers_to_json({item.speed.low, item.speed.high});
   }
   for (const MetricChange& change : item.changes) {
-    json["changes"].push_back({{"metric", change.name}, {"base", number_to_json(change.before)},
+    json["changes"].push_back({{"metric", change.name},
+                               {"base", number_to_json(change.before)},
                                {"new", change.after ? number_to_json(*change.after) : Json()},
                                {"allowed", number_to_json(change.allowed)}});
   }
@@ -93,15 +108,21 @@ Json case_to_json(const CaseComparison& item) {
 
 }  // namespace
 
-std::string to_terminal(const Comparison& comparison) { return laid_out(comparison, terminal_table, ""); }
-std::string to_markdown(const Comparison& comparison) { return laid_out(comparison, markdown_table, "- "); }
+std::string to_terminal(const Comparison& comparison) {
+  return laid_out(comparison, terminal_table, "");
+}
+std::string to_markdown(const Comparison& comparison) {
+  return laid_out(comparison, markdown_table, "- ");
+}
 
 std::string to_junit(const Comparison& comparison) {
   std::string cases;
   std::size_t skipped = 0;
   for (const CaseComparison& item : comparison.cases) {
     const bool is_slower = item.speed.verdict == Speed::kSlower;
-    const std::string message = markup_text(fmt::format("{}{} {}", item.outcome(), is_slower ? ", slower: " + interval_text(item.speed) : ":", details_of(item)));
+    const std::string message = markup_text(
+        fmt::format("{}{} {}", item.outcome(),
+                    is_slower ? ", slower: " + interval_text(item.speed) : ":", details_of(item)));
     std::string content;
     if (item.regressed()) {
       content = fmt::format(R"(<failure message="{}"/>)", message);
@@ -109,7 +130,8 @@ std::string to_junit(const Comparison& comparison) {
       content = fmt::format(R"(<skipped message="{}"/>)", message);
       ++skipped;
     }
-    cases += fmt::format("<testcase classname=\"shiftbench\" name=\"{}\">{}</testcase>\n", markup_text(item.label), content);
+    cases += fmt::format("<testcase classname=\"shiftbench\" name=\"{}\">{}</testcase>\n",
+                         markup_text(item.label), content);
   }
   return fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
 <testsuites><testsuite name="shiftbench compare" tests="{}" failures="{}" errors="0" skipped="{}">
@@ -120,7 +142,10 @@ std::string to_junit(const Comparison& comparison) {
 
 Json to_json(const Comparison& comparison) {
   const Counts counts(comparison);
-  Json json = {{"regressions", comparison.regressions()}, {"results", counts.results}, {"speed", counts.speeds}, {"cases", Json::array()}};
+  Json json = {{"regressions", comparison.regressions()},
+               {"results", counts.results},
+               {"speed", counts.speeds},
+               {"cases", Json::array()}};
   for (const CaseComparison& item : comparison.cases) json["cases"].push_back(case_to_json(item));
   return json;
 }

@@ -99,7 +99,8 @@ struct TimedGroup {
     if (row.seconds) all_times[row.series][size] = end_to_end[row.series][size] = *row.seconds;
     if (row.kernel_seconds) all_times[row.series + ", kernels only"][size] = *row.kernel_seconds;
     if (row.over_reference) speedups[row.series + " over reference"][size] = *row.over_reference;
-    if (row.over_cpu && row.record->backend != "reference") speedups[row.series + " over cpu"][size] = *row.over_cpu;
+    if (row.over_cpu && row.record->backend != "reference")
+      speedups[row.series + " over cpu"][size] = *row.over_cpu;
   }
 };
 
@@ -112,13 +113,16 @@ void add_size_curves(Section& section) {
   InOrder<TimedGroup> groups;
   for (const Row& row : section.rows) {
     const double size = param_value(row, axis);
-    if (row.seconds > 0 && size > 0) groups[setting_text(row.record->params, others)].add(row, size);
+    if (row.seconds > 0 && size > 0)
+      groups[setting_text(row.record->params, others)].add(row, size);
   }
   for (const auto& [setting, group] : groups.entries) {
     const std::string suffix = setting.empty() ? "" : ": " + setting;
-    section.plots.push_back(with_lines({"Time" + suffix, axis, "seconds", {}, true}, group.all_times));
+    section.plots.push_back(
+        with_lines({"Time" + suffix, axis, "seconds", {}, true}, group.all_times));
     if (!group.speedups.entries.empty()) {
-      section.plots.push_back(with_lines({"Speed-up" + suffix, axis, "times faster", {}, true}, group.speedups));
+      section.plots.push_back(
+          with_lines({"Speed-up" + suffix, axis, "times faster", {}, true}, group.speedups));
     }
     for (const auto& [winner, its_times] : group.end_to_end.entries) {
       for (const auto& [loser, their_times] : group.end_to_end.entries) {
@@ -140,15 +144,17 @@ void add_metric_plots(Section& section) {
     InOrder<std::map<double, Records>> groups;
     for (const Row& row : section.rows) {
       if (std::isnan(param_value(row, axis))) continue;
-      groups[setting_text(row.record->params, others) + (has_one_series ? "" : " " + row.series)][param_value(row, axis)]
-          .push_back(row.record);
+      groups[setting_text(row.record->params, others) + (has_one_series ? "" : " " + row.series)]
+            [param_value(row, axis)]
+                .push_back(row.record);
     }
     std::vector<std::string> metrics;
     for (const Json& metric : wanted.list("y")) metrics.push_back(plain_text(metric));
     Curves curves;
     for (const std::string& metric : metrics) {
       for (const auto& [setting, points] : groups.entries) {
-        const std::string name(trimmed((metrics.size() > 1 || setting.empty() ? metric + " " : "") + setting));
+        const std::string name(
+            trimmed((metrics.size() > 1 || setting.empty() ? metric + " " : "") + setting));
         for (const auto& [x, records] : points) {
           if (const auto mean = pooled(records, metric)) curves[name][x] = mean->metric.value;
         }
@@ -156,7 +162,8 @@ void add_metric_plots(Section& section) {
     }
     const std::string y_label = metrics.size() == 1 ? metrics.front() : "";
     if (!curves.entries.empty()) {
-      section.plots.push_back(with_lines({wanted.text("title"), axis, y_label, {}, wanted.flag("logarithmic")}, curves));
+      section.plots.push_back(with_lines(
+          {wanted.text("title"), axis, y_label, {}, wanted.flag("logarithmic")}, curves));
     }
   }
 }

@@ -7,7 +7,9 @@
 namespace shiftbench {
 namespace {
 
-Json optional_to_json(std::optional<double> value) { return value ? number_to_json(*value) : Json(); }
+Json optional_to_json(std::optional<double> value) {
+  return value ? number_to_json(*value) : Json();
+}
 
 Json row_to_json(const Row& row) {
   Json json = to_json(*row.record);
@@ -20,12 +22,15 @@ Json row_to_json(const Row& row) {
 }
 
 Json figure_to_json(const std::string& sweep, const PublishedFigure& figure) {
-  Json json = {{"sweep", sweep}, {"source", figure.source}, {"where", figure.where}, {"metric", figure.metric},
-               {"published", figure.published}, {"verdict", figure.verdict}};
+  Json json = {
+      {"sweep", sweep},          {"source", figure.source},       {"where", figure.where},
+      {"metric", figure.metric}, {"published", figure.published}, {"verdict", figure.verdict}};
   if (figure.ours) {
-    json.update({{"backend", figure.backend}, {"ours", number_to_json(figure.ours->value)},
+    json.update({{"backend", figure.backend},
+                 {"ours", number_to_json(figure.ours->value)},
                  {"standard_error", optional_to_json(figure.ours->standard_error)},
-                 {"low", number_to_json(figure.low)}, {"high", number_to_json(figure.high)}});
+                 {"low", number_to_json(figure.low)},
+                 {"high", number_to_json(figure.high)}});
   }
   return json;
 }
@@ -38,7 +43,9 @@ std::string csv_text(std::string text) {
   return '"' + replaced(text, "\"", "\"\"") + '"';
 }
 
-std::string csv_number(std::optional<double> value) { return value ? fmt::format("{}", *value) : ""; }
+std::string csv_number(std::optional<double> value) {
+  return value ? fmt::format("{}", *value) : "";
+}
 
 /// Columns that come into being when they are first filled.
 class CsvTable {
@@ -87,11 +94,13 @@ void add_csv_row(CsvTable& table, const Section& section, const Row& row) {
   table.set("speedup_over_cpu", csv_number(row.over_cpu));
   table.set("max_error", record.verification ? csv_number(record.verification->max_error) : "");
   for (const auto& [name, value] : record.params.items()) {
-    table.set("params." + name, value.is_number() ? plain_text(value) : csv_text(plain_text(value)));
+    table.set("params." + name,
+              value.is_number() ? plain_text(value) : csv_text(plain_text(value)));
   }
   for (const Metric& metric : record.findings.metrics) {
     table.set("metrics." + metric.name, csv_number(metric.value));
-    if (metric.standard_error) table.set("standard_errors." + metric.name, csv_number(metric.standard_error));
+    if (metric.standard_error)
+      table.set("standard_errors." + metric.name, csv_number(metric.standard_error));
   }
 }
 
@@ -105,15 +114,25 @@ Json to_json(const Summary& summary) {
   for (const Section& section : summary.sections) {
     for (const Row& row : section.rows) records.push_back(row_to_json(row));
     for (const Crossover& crossing : section.crossovers) {
-      crossovers.push_back({{"sweep", section.name}, {"setting", crossing.setting}, {"axis", crossing.axis},
-                            {"winner", crossing.winner}, {"loser", crossing.loser}, {"from", crossing.from},
-                            {"to", crossing.to}, {"at", crossing.at}});
+      crossovers.push_back({{"sweep", section.name},
+                            {"setting", crossing.setting},
+                            {"axis", crossing.axis},
+                            {"winner", crossing.winner},
+                            {"loser", crossing.loser},
+                            {"from", crossing.from},
+                            {"to", crossing.to},
+                            {"at", crossing.at}});
     }
-    for (const PublishedFigure& figure : section.published) published.push_back(figure_to_json(section.name, figure));
+    for (const PublishedFigure& figure : section.published)
+      published.push_back(figure_to_json(section.name, figure));
   }
-  Json json = {{"cases", results.records.size()}, {"ok", results.count(Status::kOk)},
-               {"failed", results.count(Status::kFailed)}, {"skipped", results.count(Status::kSkipped)},
-               {"warnings", results.warnings}, {"crossovers", std::move(crossovers)}, {"published", std::move(published)}};
+  Json json = {{"cases", results.records.size()},
+               {"ok", results.count(Status::kOk)},
+               {"failed", results.count(Status::kFailed)},
+               {"skipped", results.count(Status::kSkipped)},
+               {"warnings", results.warnings},
+               {"crossovers", std::move(crossovers)},
+               {"published", std::move(published)}};
   json["records"] = std::move(records);
   return json;
 }

@@ -31,26 +31,32 @@ std::string_view style_of(const std::string& cell) {
 
 std::string table_html(const TextTable& table) {
   std::vector<std::string_view> alignments;
-  for (std::size_t i = 0; i < table.columns.size(); ++i) alignments.emplace_back(is_numeric_column(table, i) ? "number" : "");
+  for (std::size_t i = 0; i < table.columns.size(); ++i)
+    alignments.emplace_back(is_numeric_column(table, i) ? "number" : "");
   const auto row_html = [&](std::string_view tag, const std::vector<std::string>& cells) {
     std::string row = "<tr>";
-    for (std::size_t i = 0; i < cells.size(); ++i) row += element(tag, cells[i], alignments[i].empty() ? style_of(cells[i]) : alignments[i]);
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      row += element(tag, cells[i], alignments[i].empty() ? style_of(cells[i]) : alignments[i]);
     return row + "</tr>\n";
   };
   std::string html = (table.title.empty() ? "" : element("h3", table.title)) +
-                     "<div class=\"table\"><table><thead>" + row_html("th", table.columns) + "</thead><tbody>\n";
+                     "<div class=\"table\"><table><thead>" + row_html("th", table.columns) +
+                     "</thead><tbody>\n";
   for (const std::vector<std::string>& row : table.rows) html += row_html("td", row);
   return html + "</tbody></table></div>\n";
 }
 
 std::string plot_html(const Plot& plot) {
   // Inside a script element only "<" can end the text early.
-  return fmt::format("<figure>{}<div><canvas></canvas></div><script type=\"application/json\">{}</script></figure>\n",
-                     element("figcaption", plot.title), replaced(dump_json(to_json(plot)), "<", "\\u003c"));
+  return fmt::format(
+      "<figure>{}<div><canvas></canvas></div><script "
+      "type=\"application/json\">{}</script></figure>\n",
+      element("figcaption", plot.title), replaced(dump_json(to_json(plot)), "<", "\\u003c"));
 }
 
 std::string chapter_html(const Chapter& chapter, std::size_t number) {
-  std::string html = fmt::format("<section id=\"part{}\">{}\n", number, element("h2", chapter.title));
+  std::string html =
+      fmt::format("<section id=\"part{}\">{}\n", number, element("h2", chapter.title));
   for (const std::string& note : chapter.notes) html += element("p", note, "note");
   html += "<div class=\"plots\">\n";
   for (const Plot& plot : chapter.plots) html += plot_html(plot);
@@ -64,13 +70,16 @@ std::string chapter_html(const Chapter& chapter, std::size_t number) {
 
 std::string to_html(const Summary& summary) {
   const Fields config(summary.results->manifest["config"], "'config'");
-  std::string header = element("h1", config.text("name")) + element("p", config.text("description"), "note");
+  std::string header =
+      element("h1", config.text("name")) + element("p", config.text("description"), "note");
   for (const std::string& line : tally(summary)) header += element("p", line);
 
   std::string links;
   std::string body;
   for (std::size_t i = 0; i <= summary.sections.size(); ++i) {
-    const Chapter chapter = i < summary.sections.size() ? chapter_of(summary.sections[i], Detail::kPage) : machine_chapter(*summary.results);
+    const Chapter chapter = i < summary.sections.size()
+                                ? chapter_of(summary.sections[i], Detail::kPage)
+                                : machine_chapter(*summary.results);
     links += fmt::format("<a href=\"#part{}\">{}</a>\n", i, markup_text(chapter.title));
     body += chapter_html(chapter, i);
   }
@@ -83,7 +92,8 @@ std::string to_html(const Summary& summary) {
 {}<script>{}</script>
 <script>{}</script></body></html>
 )",
-                     element("title", "shiftbench: " + config.text("name")), kStyle, header, links, body, kChartLibrary, kScript);
+                     element("title", "shiftbench: " + config.text("name")), kStyle, header, links,
+                     body, kChartLibrary, kScript);
 }
 
 }  // namespace shiftbench

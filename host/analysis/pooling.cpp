@@ -17,7 +17,8 @@ std::optional<PooledMetric> pooled(const Records& records, const std::string& na
   if (values.empty()) return std::nullopt;
   const auto count = static_cast<double>(values.size());
   const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
-  if (!std::isnan(stated_variance)) return PooledMetric{{name, mean, std::sqrt(stated_variance) / count}};
+  if (!std::isnan(stated_variance))
+    return PooledMetric{{name, mean, std::sqrt(stated_variance) / count}};
   if (values.size() == 1) return PooledMetric{{name, mean}};
   double squares = 0;
   for (const double value : values) squares += (value - mean) * (value - mean);

@@ -15,19 +15,22 @@ double allowed_distance(const Fields& figure, const Records& records, const Metr
   if (figure.has("within")) return figure.number("within");
   if (figure.has("se") && figure.has("trials")) {
     double trials = 0;
-    for (const Record* record : records) trials += Fields(record->params, "'params'").number("trials", 1);
+    for (const Record* record : records)
+      trials += Fields(record->params, "'params'").number("trials", 1);
     return kAllowedErrors * figure.number("se") * std::sqrt(1 + figure.number("trials") / trials);
   }
   return kAllowedErrors * std::hypot(figure.number("se"), ours.standard_error.value_or(0));
 }
 
-void judge(PublishedFigure& result, const Fields& figure, const Records& records, const Metric& ours) {
+void judge(PublishedFigure& result, const Fields& figure, const Records& records,
+           const Metric& ours) {
   const bool has_bounds = figure.has("at_least") || figure.has("at_most");
   const double distance = has_bounds ? HUGE_VAL : allowed_distance(figure, records, ours);
   result.ours = ours;
   result.low = figure.number("at_least", result.published - distance);
   result.high = figure.number("at_most", result.published + distance);
-  result.verdict = result.low <= ours.value && ours.value <= result.high ? "reproduced" : "not reproduced";
+  result.verdict =
+      result.low <= ours.value && ours.value <= result.high ? "reproduced" : "not reproduced";
 }
 
 Records records_where(const Section& section, const Results& results, const Json& where) {

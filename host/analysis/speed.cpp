@@ -16,7 +16,8 @@ class Contrast {
   /// Adds the 20% trimmed mean of the log times, with Yuen's variance.
   void add(const std::vector<double>& seconds, double sign) {
     std::vector<double> logs(seconds.size());
-    std::ranges::transform(seconds, logs.begin(), [](double time) { return std::log(std::max(time, 1e-12)); });
+    std::ranges::transform(seconds, logs.begin(),
+                           [](double time) { return std::log(std::max(time, 1e-12)); });
     std::ranges::sort(logs);
     const std::ptrdiff_t cut = std::ssize(logs) / 5;
     const auto kept = static_cast<double>(std::ssize(logs) - 2 * cut);
@@ -24,16 +25,20 @@ class Contrast {
 
     std::fill_n(logs.begin(), cut, logs.begin()[cut]);
     std::fill_n(logs.rbegin(), cut, logs.rbegin()[cut]);
-    const double mean = std::accumulate(logs.begin(), logs.end(), 0.0) / static_cast<double>(logs.size());
+    const double mean =
+        std::accumulate(logs.begin(), logs.end(), 0.0) / static_cast<double>(logs.size());
     double variance = 0;
-    for (const double entry : logs) variance += (entry - mean) * (entry - mean) / (kept * (kept - 1));
+    for (const double entry : logs)
+      variance += (entry - mean) * (entry - mean) / (kept * (kept - 1));
     variance_ += variance;
     instability_ += variance * variance / (kept - 1);
   }
 
   double value() const { return value_; }
   double half_width(double probability) const {
-    return instability_ > 0 ? std::sqrt(variance_) * critical_t(variance_ * variance_ / instability_, probability) : 0;
+    return instability_ > 0 ? std::sqrt(variance_) *
+                                  critical_t(variance_ * variance_ / instability_, probability)
+                            : 0;
   }
 
  private:
@@ -45,7 +50,8 @@ class Contrast {
 /// The log of how much slower the machine itself was the second time.
 double machine_drift(TimingPair times) {
   if (times.before->probe_samples.empty() || times.after->probe_samples.empty()) return 0;
-  const double drift = std::log(median(times.after->probe_samples) / median(times.before->probe_samples));
+  const double drift =
+      std::log(median(times.after->probe_samples) / median(times.before->probe_samples));
   return std::isfinite(drift) ? drift : 0;
 }
 
@@ -56,7 +62,8 @@ bool has_enough(TimingPair times) {
 Speed verdict_of(const SpeedFinding& finding, double least_ratio) {
   if (finding.low > least_ratio) return Speed::kSlower;
   if (finding.high < 1 / least_ratio) return Speed::kFaster;
-  return finding.high <= least_ratio && finding.low >= 1 / least_ratio ? Speed::kSame : Speed::kInconclusive;
+  return finding.high <= least_ratio && finding.low >= 1 / least_ratio ? Speed::kSame
+                                                                       : Speed::kInconclusive;
 }
 
 }  // namespace
@@ -68,11 +75,13 @@ std::string_view name_of(Speed speed) {
 
 double critical_t(double degrees_of_freedom, double probability) {
   using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-  const boost::math::students_t_distribution<double, Policy> distribution(std::clamp(degrees_of_freedom, 1.0, 1e6));
+  const boost::math::students_t_distribution<double, Policy> distribution(
+      std::clamp(degrees_of_freedom, 1.0, 1e6));
   return boost::math::quantile(boost::math::complement(distribution, probability / 2));
 }
 
-SpeedFinding judge_speed(TimingPair times, const TimingPair* yardstick, const SpeedRule& rule, std::size_t comparisons) {
+SpeedFinding judge_speed(TimingPair times, const TimingPair* yardstick, const SpeedRule& rule,
+                         std::size_t comparisons) {
   if (!has_enough(times) || (yardstick != nullptr && !has_enough(*yardstick))) {
     return {.verdict = Speed::kInconclusive, .note = "fewer than 3 samples"};
   }
@@ -84,8 +93,10 @@ SpeedFinding judge_speed(TimingPair times, const TimingPair* yardstick, const Sp
     change.add(yardstick->before->samples, 1);
   }
   // Any part of the machine's own drift may or may not have reached the case.
-  const double drift = machine_drift(times) - (yardstick != nullptr ? machine_drift(*yardstick) : 0);
-  const double half_width = change.half_width((1 - rule.confidence) / static_cast<double>(comparisons));
+  const double drift =
+      machine_drift(times) - (yardstick != nullptr ? machine_drift(*yardstick) : 0);
+  const double half_width =
+      change.half_width((1 - rule.confidence) / static_cast<double>(comparisons));
   SpeedFinding finding = {.ratio = std::exp(change.value()),
                           .low = std::exp(change.value() - half_width - std::max(drift, 0.0)),
                           .high = std::exp(change.value() + half_width - std::min(drift, 0.0)),

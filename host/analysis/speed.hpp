@@ -34,7 +34,8 @@ struct TimingPair {
 };
 
 /// Judges one of `comparisons` cases. With a `yardstick`, judges each time's ratio to it.
-SpeedFinding judge_speed(TimingPair times, const TimingPair* yardstick, const SpeedRule& rule, std::size_t comparisons);
+SpeedFinding judge_speed(TimingPair times, const TimingPair* yardstick, const SpeedRule& rule,
+                         std::size_t comparisons);
 
 /// The t that Student's distribution exceeds, on either side, with this probability.
 double critical_t(double degrees_of_freedom, double probability);

@@ -14,7 +14,8 @@ Row make_row(const Record& record) {
   if (!record.timing) return row;
   const double seconds = median(record.timing->samples);
   row.seconds = seconds;
-  if (!record.timing->kernel_samples.empty()) row.kernel_seconds = median(record.timing->kernel_samples);
+  if (!record.timing->kernel_samples.empty())
+    row.kernel_seconds = median(record.timing->kernel_samples);
   if (record.size > 0 && seconds > 0) row.throughput = static_cast<double>(record.size) / seconds;
   return row;
 }
@@ -39,7 +40,8 @@ void add_speedups(std::vector<Section>& sections) {
       timed.emplace_back(&row, std::move(work));
     }
   }
-  const auto over = [&](const std::string& backend, const Row& row, const std::string& work) -> std::optional<double> {
+  const auto over = [&](const std::string& backend, const Row& row,
+                        const std::string& work) -> std::optional<double> {
     const auto baseline = seconds_of.find(backend + work);
     if (baseline == seconds_of.end() || row.record->backend == backend) return std::nullopt;
     return baseline->second / row.seconds.value_or(NAN);
@@ -53,11 +55,14 @@ void add_speedups(std::vector<Section>& sections) {
 /// Moves a `variant` axis into the names of the back ends, so that variants stand side by side.
 void fold_variants(Section& section) {
   const auto has_variant = [](const Row& row) { return has_gpu_variant(*row.record); };
-  if (!std::ranges::all_of(section.rows, has_variant) || std::erase(section.axes, "variant") == 0) return;
+  if (!std::ranges::all_of(section.rows, has_variant) || std::erase(section.axes, "variant") == 0)
+    return;
   std::unordered_map<std::string, bool> uses_cublas;
-  for (const Row& row : section.rows) uses_cublas[row.series] |= row.record->params["variant"] == "cublas";
+  for (const Row& row : section.rows)
+    uses_cublas[row.series] |= row.record->params["variant"] == "cublas";
   for (Row& row : section.rows) {
-    if (uses_cublas[row.series]) row.series += " (" + plain_text(row.record->params["variant"]) + ")";
+    if (uses_cublas[row.series])
+      row.series += " (" + plain_text(row.record->params["variant"]) + ")";
   }
 }
 
@@ -86,7 +91,8 @@ Summary summarise(const Results& results) {
     sections.push_back({&sweep, fields.text("name"), keys_of(fields.object("axes"))});
   }
   // A record that names no known sweep joins the first.
-  for (const Record& record : results.records) sections.at(place_of[record.sweep]).rows.push_back(make_row(record));
+  for (const Record& record : results.records)
+    sections.at(place_of[record.sweep]).rows.push_back(make_row(record));
   add_speedups(sections);
   for (Section& section : sections) {
     fold_variants(section);

@@ -109,12 +109,15 @@ int compute(const CommonArguments& common, const ComputeArguments& arguments) {
   const Backend& backend = is_auto ? host_backend() : chosen_backend(common);
   const Inputs inputs = [&] {
     const Table table = read_table(arguments.file);
-    return at_place(arguments.file, [&] { return select_inputs(table, {arguments.columns, arguments.against}, op.needs_y); });
+    return at_place(arguments.file, [&] {
+      return select_inputs(table, {arguments.columns, arguments.against}, op.needs_y);
+    });
   }();
 
   Progress progress;
   Engine engine(backend, {.verification_work = arguments.verify ? kVerificationWork : 0,
-                          .observer = [&](std::string_view kernel, double share) { progress.kernel(kernel, share); },
+                          .observer = [&](std::string_view kernel,
+                                          double share) { progress.kernel(kernel, share); },
                           .accelerator = is_auto ? gpu_backend : nullptr});
   const Outputs outputs = at_place(arguments.file, [&] {
     check_inputs(op, inputs);
@@ -125,12 +128,15 @@ int compute(const CommonArguments& common, const ComputeArguments& arguments) {
   const Trace& trace = engine.trace();
   if (!trace.verification.passed) return fail(common, trace.verification.failure, kCheckFailed);
   for (const auto& [kernel, runner] : trace.kernels) {
-    if (backend.on_device && !runner.starts_with(backend.name)) warn(fmt::format("{} ran on the host ({})", kernel, runner));
+    if (backend.on_device && !runner.starts_with(backend.name))
+      warn(fmt::format("{} ran on the host ({})", kernel, runner));
   }
-  Json context = {{"operator", op.name}, {"backend", runner_of(trace, backend)}, {"kernels", trace.kernels}};
+  Json context = {
+      {"operator", op.name}, {"backend", runner_of(trace, backend)}, {"kernels", trace.kernels}};
   if (arguments.verify) {
     context["verification"] = to_json(trace.verification);
-    warn(fmt::format("{} agree with the reference, to {:.2g}", counted(trace.verification.checked, "item"), trace.verification.max_error));
+    warn(fmt::format("{} agree with the reference, to {:.2g}",
+                     counted(trace.verification.checked, "item"), trace.verification.max_error));
   }
   Printer out;
   common.json ? print_as_json(out, outputs, context) : print_as_text(out, outputs);

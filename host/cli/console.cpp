@@ -14,12 +14,15 @@
 namespace shiftbench::cli {
 
 void print(std::string_view text) {
-  if (!write_all(STDOUT_FILENO, text)) refuse("cannot write to standard output: {}", std::strerror(errno));
+  if (!write_all(STDOUT_FILENO, text))
+    refuse("cannot write to standard output: {}", std::strerror(errno));
 }
 
 void print_json(const Json& json) { print(dump_json(json) + "\n"); }
 
-void warn(std::string_view text) { write_all(STDERR_FILENO, "shiftbench: " + printable(text) + "\n"); }
+void warn(std::string_view text) {
+  write_all(STDERR_FILENO, "shiftbench: " + printable(text) + "\n");
+}
 
 int fail(const CommonArguments& common, const std::string& message, int status) {
   warn(message);
@@ -29,20 +32,24 @@ int fail(const CommonArguments& common, const std::string& message, int status) 
 
 void set_up_machine(const CommonArguments& common) {
   if (common.threads > 0) limit_threads(common.threads);
-  if (!common.simd.empty() && !use_simd_target(common.simd)) refuse_unknown("instruction set", common.simd, simd_targets());
+  if (!common.simd.empty() && !use_simd_target(common.simd))
+    refuse_unknown("instruction set", common.simd, simd_targets());
 }
 
 const Backend& chosen_backend(const CommonArguments& common) {
   const std::string name = common.backend.empty() ? "auto" : common.backend;
   std::vector<std::string> known = backend_names();
   known.emplace_back("auto");
-  if (name != "cuda-emulated" && std::ranges::count(known, name) == 0) refuse_unknown("back end", name, known);
+  if (name != "cuda-emulated" && std::ranges::count(known, name) == 0)
+    refuse_unknown("back end", name, known);
   const Backend& backend = find_backend(name);
-  if (!backend.available()) throw BackendUnavailable(fmt::format("{} is unavailable: {}", name, backend.unavailable));
+  if (!backend.available())
+    throw BackendUnavailable(fmt::format("{} is unavailable: {}", name, backend.unavailable));
   return backend;
 }
 
-Progress::Progress(bool wanted) : shown_(wanted && isatty(STDERR_FILENO) != 0), next_draw_(monotonic_seconds() + 0.5) {}
+Progress::Progress(bool wanted)
+    : shown_(wanted && isatty(STDERR_FILENO) != 0), next_draw_(monotonic_seconds() + 0.5) {}
 
 void Progress::count(std::size_t done, std::size_t total, std::string_view things) {
   if (!shown_) return;
@@ -54,7 +61,8 @@ void Progress::count(std::size_t done, std::size_t total, std::string_view thing
 void Progress::kernel(std::string_view name, double share) {
   if (!shown_) return;
   const std::unique_lock lock(mutex_, std::try_to_lock);
-  if (lock && monotonic_seconds() >= next_draw_) draw(share < 1 ? fmt::format("{} {:.0f}%", name, 100 * share) : name);
+  if (lock && monotonic_seconds() >= next_draw_)
+    draw(share < 1 ? fmt::format("{} {:.0f}%", name, 100 * share) : name);
 }
 
 void Progress::draw(std::string_view detail) {

@@ -16,18 +16,27 @@ Results with_warnings_shown(Results results, const std::string& folder) {
   return results;
 }
 
-Results open_folder(const std::string& folder) { return with_warnings_shown(read_results(folder), folder); }
+Results open_folder(const std::string& folder) {
+  return with_warnings_shown(read_results(folder), folder);
+}
 
 CompareOptions options_of(const CompareArguments& arguments) {
   const auto check = [](const char* flag, double value, double low, double high) {
-    if (std::isnan(value) || value < low || value > high) refuse("{} must be from {} to {}, not {}", flag, low, high, value);
+    if (std::isnan(value) || value < low || value > high)
+      refuse("{} must be from {} to {}, not {}", flag, low, high, value);
   };
   check("--min-effect", arguments.min_effect, 0, 100);
   check("--confidence", arguments.confidence, 0.5, 0.999999);
   check("--tolerance", arguments.tolerance.value_or(0), 0, 1e100);
-  if (arguments.now.empty() && arguments.backends.empty()) refuse("name two result folders, or one and --backends A,B");
-  CompareOptions options = {{arguments.min_effect, arguments.confidence}, arguments.tolerance, arguments.across_machines, arguments.metrics_only};
-  if (!arguments.backends.empty()) std::tie(options.base_backend, options.new_backend) = std::tie(arguments.backends.front(), arguments.backends.back());
+  if (arguments.now.empty() && arguments.backends.empty())
+    refuse("name two result folders, or one and --backends A,B");
+  CompareOptions options = {{arguments.min_effect, arguments.confidence},
+                            arguments.tolerance,
+                            arguments.across_machines,
+                            arguments.metrics_only};
+  if (!arguments.backends.empty())
+    std::tie(options.base_backend, options.new_backend) =
+        std::tie(arguments.backends.front(), arguments.backends.back());
   return options;
 }
 
@@ -49,11 +58,16 @@ int compare(const CommonArguments& common, const CompareArguments& arguments) {
 }
 
 int merge(const CommonArguments& common, const MergeArguments& arguments) {
-  const Results results = with_warnings_shown(merge_results(arguments.folders, arguments.out), arguments.out);
+  const Results results =
+      with_warnings_shown(merge_results(arguments.folders, arguments.out), arguments.out);
   if (common.json) {
-    print_json({{"folder", arguments.out}, {"cases", results.records.size()}, {"failed", results.count(Status::kFailed)}, {"warnings", results.warnings}});
+    print_json({{"folder", arguments.out},
+                {"cases", results.records.size()},
+                {"failed", results.count(Status::kFailed)},
+                {"warnings", results.warnings}});
   } else {
-    print(fmt::format("{} holds {}, {} failed\n", printable(arguments.out), counted(results.records.size(), "case"), results.count(Status::kFailed)));
+    print(fmt::format("{} holds {}, {} failed\n", printable(arguments.out),
+                      counted(results.records.size(), "case"), results.count(Status::kFailed)));
   }
   return kDone;
 }
@@ -71,7 +85,8 @@ int report(const CommonArguments& common, const std::string& folder) {
     json["csv"] = table;
     print_json(json);
   } else {
-    print(fmt::format("{}Wrote {} and {}\n", to_terminal(summary), printable(page), printable(table)));
+    print(fmt::format("{}Wrote {} and {}\n", to_terminal(summary), printable(page),
+                      printable(table)));
   }
   return kDone;
 }

@@ -25,10 +25,15 @@ struct Entry {
 std::vector<Entry> all_entries() {
   std::vector<Entry> entries;
   for (const Operator& op : operators()) {
-    entries.push_back({"operator", op.name, op.summary, {{"takes", op.takes}, {"prints", op.prints}}, op.params});
+    entries.push_back(
+        {"operator", op.name, op.summary, {{"takes", op.takes}, {"prints", op.prints}}, op.params});
   }
   for (const Experiment& experiment : experiments()) {
-    entries.push_back({"experiment", experiment.name, experiment.summary, {{"metrics", experiment.metrics}}, experiment.params});
+    entries.push_back({"experiment",
+                       experiment.name,
+                       experiment.summary,
+                       {{"metrics", experiment.metrics}},
+                       experiment.params});
   }
   for (const Generator& generator : generators()) {
     entries.push_back({"generator", std::string(generator.name), std::string(generator.summary)});
@@ -41,8 +46,9 @@ TextTable params_table(const Entry& entry) {
   for (const ParamSpec& spec : entry.params) {
     const std::string fallback = spec.is_required ? "(required)" : "";
     const bool has_many = spec.choices.size() > 6;
-    table.rows.push_back({spec.name, spec.default_value.empty() ? fallback : plain_text(spec.default_json()), spec.meaning,
-                          has_many ? "see `shiftbench list`" : spec.describe()});
+    table.rows.push_back({spec.name,
+                          spec.default_value.empty() ? fallback : plain_text(spec.default_json()),
+                          spec.meaning, has_many ? "see `shiftbench list`" : spec.describe()});
   }
   return table;
 }
@@ -63,8 +69,12 @@ std::string entry_text(const Entry& entry) {
 
 std::string reference_page(const std::vector<Entry>& entries) {
   // These texts are our own, and may hold Markdown.
-  const auto row_text = [](const std::vector<std::string>& cells) { return "| " + joined(cells, " | ") + " |\n"; };
-  std::string page = "# Operators, experiments and generators\n\nThis page is the output of `shiftbench list --markdown`.\n";
+  const auto row_text = [](const std::vector<std::string>& cells) {
+    return "| " + joined(cells, " | ") + " |\n";
+  };
+  std::string page =
+      "# Operators, experiments and generators\n\nThis page is the output of `shiftbench list "
+      "--markdown`.\n";
   std::string kind;
   for (const Entry& entry : entries) {
     if (std::exchange(kind, entry.kind) != entry.kind) page += fmt::format("\n## The {}s\n", kind);
@@ -93,7 +103,8 @@ int list(const CommonArguments& common, const ListArguments& arguments) {
     print(reference_page(entries));
   } else {
     TextTable table = {"", {"kind", "name", "summary"}};
-    for (const Entry& entry : entries) table.rows.push_back({entry.kind, entry.name, entry.summary});
+    for (const Entry& entry : entries)
+      table.rows.push_back({entry.kind, entry.name, entry.summary});
     print(terminal_table(table) + "`shiftbench list NAME` shows the parameters.\n");
   }
   return kDone;
@@ -106,10 +117,16 @@ int devices(const CommonArguments& common) {
   for (const std::string& name : backend_names()) {
     const Backend& backend = find_backend(name);
     const std::string description =
-        name == "cpu" ? fmt::format("{}; {}; {} of {}", cpu_name(), counted(static_cast<std::size_t>(thread_count()), "thread"), simd_target(), joined(simd_targets(), ", "))
+        name == "cpu" ? fmt::format("{}; {}; {} of {}", cpu_name(),
+                                    counted(static_cast<std::size_t>(thread_count()), "thread"),
+                                    simd_target(), joined(simd_targets(), ", "))
                       : backend.description;
-    backends.push_back({{"name", name}, {"available", backend.available()}, {"description", description}, {"reason", backend.unavailable}});
-    table.rows.push_back({name, backend.available() ? "available" : "unavailable", backend.available() ? description : backend.unavailable});
+    backends.push_back({{"name", name},
+                        {"available", backend.available()},
+                        {"description", description},
+                        {"reason", backend.unavailable}});
+    table.rows.push_back({name, backend.available() ? "available" : "unavailable",
+                          backend.available() ? description : backend.unavailable});
   }
   const std::string& automatic = find_backend("auto").name;
   if (common.json) {

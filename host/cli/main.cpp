@@ -13,7 +13,8 @@ namespace {
 class Parser {
  public:
   Parser() {
-    app_.set_version_flag("--version", fmt::format("shiftbench {} ({})", build_info().version, build_info().commit));
+    app_.set_version_flag(
+        "--version", fmt::format("shiftbench {} ({})", build_info().version, build_info().commit));
     app_.require_subcommand(0, 1)->fallthrough();
     add_run();
     add_compute();
@@ -22,15 +23,19 @@ class Parser {
     add_folder_commands();
     add_information_commands();
     app_.add_option("--backend", common_.backend, "auto, reference, cpu or cuda");
-    app_.add_option("--threads", common_.threads, "Threads of the cpu back end; all cores unless set")->check(CLI::Range(1, 4096));
-    app_.add_option("--simd", common_.simd, "An instruction set that `devices` lists; the best unless set");
+    app_.add_option("--threads", common_.threads,
+                    "Threads of the cpu back end; all cores unless set")
+        ->check(CLI::Range(1, 4096));
+    app_.add_option("--simd", common_.simd,
+                    "An instruction set that `devices` lists; the best unless set");
     app_.add_flag("--json", common_.json, "Print one JSON object and nothing else");
   }
 
   int execute(int count, char** words) {
     const std::vector<std::string> given(words + std::min(count, 1), words + count);
     try {
-      if (!given.empty() && !given.front().starts_with('-')) find_named(commands_, "command", given.front());
+      if (!given.empty() && !given.front().starts_with('-'))
+        find_named(commands_, "command", given.front());
       app_.parse(count, words);
       set_up_machine(common_);
       for (const Command& command : commands_) {
@@ -58,71 +63,100 @@ class Parser {
     return given.size() > 2 && given[0] == "compute" && !given[1].starts_with('-');
   }
 
-  CLI::App& add_command(const std::string& name, const std::string& summary, std::function<int()> action) {
+  CLI::App& add_command(const std::string& name, const std::string& summary,
+                        std::function<int()> action) {
     commands_.push_back({name, std::move(action)});
-    return *app_.add_subcommand(name, summary)->footer("`shiftbench --help` lists --backend, --threads, --simd and --json.");
+    return *app_.add_subcommand(name, summary)
+                ->footer("`shiftbench --help` lists --backend, --threads, --simd and --json.");
   }
 
-  static void add_repeatable(CLI::App& command, const std::string& name, std::vector<std::string>& values, const std::string& meaning) {
+  static void add_repeatable(CLI::App& command, const std::string& name,
+                             std::vector<std::string>& values, const std::string& meaning) {
     // Each value is taken whole; CLI11 would split one that looks like [a,b].
-    command.add_option_function<std::string>(name, [](const std::string&) {}, meaning + "; repeatable")
+    command
+        .add_option_function<std::string>(
+            name, [](const std::string&) {}, meaning + "; repeatable")
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast)
         ->each([&values](const std::string& value) { values.push_back(value); });
   }
 
   void add_run() {
-    CLI::App& command = add_command("run", "Run a sweep, or resume it", [this] { return run(common_, run_); });
+    CLI::App& command =
+        add_command("run", "Run a sweep, or resume it", [this] { return run(common_, run_); });
     command.add_option("CONFIG", run_.config, "A JSON config")->required();
     command.add_option("--out", run_.out, "The result folder; a new one under runs/ unless set");
-    add_repeatable(command, "--set", run_.settings, "KEY=VALUE: a parameter, or a key such as timing.max_seconds");
+    add_repeatable(command, "--set", run_.settings,
+                   "KEY=VALUE: a parameter, or a key such as timing.max_seconds");
     command.add_option("--shard", run_.shard, "I/N: run part I of N, counted from 0");
     command.add_flag("--dry-run", run_.dry_run, "Check the config and count its cases");
     command.add_flag("--retry-failed", run_.retry_failed, "When resuming, run failed cases again");
   }
 
   void add_compute() {
-    CLI::App& command = add_command("compute", "Apply one operator to a file", [this] { return compute(common_, compute_); });
+    CLI::App& command = add_command("compute", "Apply one operator to a file",
+                                    [this] { return compute(common_, compute_); });
     command.add_option("OP", compute_.op, "An operator; see `shiftbench list`")->required();
-    command.add_option("FILE", compute_.file, "CSV, JSON or one value a line; - for standard input")->required();
-    add_repeatable(command, "--column", compute_.columns, "A column of x, by name or by number from 0");
+    command
+        .add_option("FILE", compute_.file, "CSV, JSON or one value a line; - for standard input")
+        ->required();
+    add_repeatable(command, "--column", compute_.columns,
+                   "A column of x, by name or by number from 0");
     add_repeatable(command, "--against", compute_.against, "A column of y");
-    add_repeatable(command, "--set", compute_.settings, "KEY=VALUE: a parameter; see `shiftbench list OP`");
+    add_repeatable(command, "--set", compute_.settings,
+                   "KEY=VALUE: a parameter; see `shiftbench list OP`");
     command.add_flag("--verify", compute_.verify, "Check the result against the reference");
   }
 
   void add_verify() {
-    CLI::App& command = add_command("verify", "Check every kernel of a back end against the reference", [this] { return verify(common_, verify_); });
+    CLI::App& command =
+        add_command("verify", "Check every kernel of a back end against the reference",
+                    [this] { return verify(common_, verify_); });
     add_repeatable(command, "--kernel", verify_.kernels, "Check only this kernel");
     command.add_flag("--quick", verify_.quick, "Leave out the checks of very many windows");
   }
 
   void add_compare() {
-    CLI::App& command = add_command("compare", "Did results or speed regress?", [this] { return compare(common_, compare_); });
+    CLI::App& command = add_command("compare", "Did results or speed regress?",
+                                    [this] { return compare(common_, compare_); });
     command.add_option("BASE", compare_.base, "A result folder")->required();
-    command.add_option("NEW", compare_.now, "A later result folder; with --backends, BASE unless set");
-    command.add_option("--backends", compare_.backends, "A,B: set back end B beside back end A")->delimiter(',')->expected(2)->allow_extra_args(false);
-    command.add_option("--format", compare_.format, "What to print")->check(CLI::IsMember({"table", "json", "markdown", "junit"}));
-    command.add_option("--tolerance", compare_.tolerance, "How far a metric may move, absolute plus relative; replaces the config's");
-    command.add_option("--min-effect", compare_.min_effect, "The least change of time that counts")->capture_default_str();
-    command.add_option("--confidence", compare_.confidence, "That all intervals hold together")->capture_default_str();
-    command.add_flag("--across-machines", compare_.across_machines, "Judge times from different machines");
+    command.add_option("NEW", compare_.now,
+                       "A later result folder; with --backends, BASE unless set");
+    command.add_option("--backends", compare_.backends, "A,B: set back end B beside back end A")
+        ->delimiter(',')
+        ->expected(2)
+        ->allow_extra_args(false);
+    command.add_option("--format", compare_.format, "What to print")
+        ->check(CLI::IsMember({"table", "json", "markdown", "junit"}));
+    command.add_option("--tolerance", compare_.tolerance,
+                       "How far a metric may move, absolute plus relative; replaces the config's");
+    command.add_option("--min-effect", compare_.min_effect, "The least change of time that counts")
+        ->capture_default_str();
+    command.add_option("--confidence", compare_.confidence, "That all intervals hold together")
+        ->capture_default_str();
+    command.add_flag("--across-machines", compare_.across_machines,
+                     "Judge times from different machines");
     command.add_flag("--metrics-only", compare_.metrics_only, "Do not judge speed");
   }
 
   void add_folder_commands() {
-    CLI::App& merging = add_command("merge", "Join shards into one result folder", [this] { return merge(common_, merge_); });
+    CLI::App& merging = add_command("merge", "Join shards into one result folder",
+                                    [this] { return merge(common_, merge_); });
     merging.add_option("DIR", merge_.folders, "Result folders of one config and build")->required();
     merging.add_option("--out", merge_.out, "The folder to write")->required();
-    add_command("report", "Write DIR/report.html and DIR/report.csv", [this] { return report(common_, folder_); })
+    add_command("report", "Write DIR/report.html and DIR/report.csv",
+                [this] { return report(common_, folder_); })
         .add_option("DIR", folder_, "A result folder")
         ->required();
   }
 
   void add_information_commands() {
-    CLI::App& listing = add_command("list", "Operators, experiments, generators and their parameters", [this] { return list(common_, list_); });
+    CLI::App& listing =
+        add_command("list", "Operators, experiments, generators and their parameters",
+                    [this] { return list(common_, list_); });
     listing.add_option("NAME", list_.name, "Describe this one");
     listing.add_flag("--markdown", list_.markdown, "Print the reference page of the docs");
-    add_command("devices", "Back ends, and why one is unavailable", [this] { return devices(common_); });
+    add_command("devices", "Back ends, and why one is unavailable",
+                [this] { return devices(common_); });
     add_command("schema", "Print the JSON Schema of configs", schema);
   }
 
@@ -158,7 +192,8 @@ int execute(int count, char** words) {
 }  // namespace
 }  // namespace shiftbench::cli
 
-int main(int count, char** words) {  // NOLINT(bugprone-exception-escape): only a fault in the grammar can
+int main(int count,
+         char** words) {  // NOLINT(bugprone-exception-escape): only a fault in the grammar can
   // Past a file-size limit, a write should fail as on a full disk, and not kill the process.
   std::signal(SIGXFSZ, SIG_IGN);
   return shiftbench::cli::execute(count, words);

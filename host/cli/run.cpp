@@ -31,25 +31,30 @@ void print_case_counts(const CommonArguments& common, const Plan& plan, Shard sh
   for (std::size_t i = 0; i < counts.size(); ++i) {
     const Sweep& sweep = plan.sweeps[i];
     sweeps.push_back({{"name", sweep.name}, {"backends", sweep.backends}, {"cases", counts[i]}});
-    table.rows.push_back({sweep.name, sweep.grid.experiment().name, joined(sweep.backends, ", "), std::to_string(counts[i])});
+    table.rows.push_back({sweep.name, sweep.grid.experiment().name, joined(sweep.backends, ", "),
+                          std::to_string(counts[i])});
   }
   if (common.json) return print_json({{"cases", total}, {"sweeps", sweeps}});
   print(terminal_table(table) + counted(total, "case") + "\n");
 }
 
 std::string new_folder(const std::string& config) {
-  const std::string stem = "runs/" + std::filesystem::path(config).stem().string() + utc_now("-%Y%m%d-%H%M%S");
+  const std::string stem =
+      "runs/" + std::filesystem::path(config).stem().string() + utc_now("-%Y%m%d-%H%M%S");
   std::filesystem::create_directories("runs");
   std::string folder = stem;
-  for (int copy = 2; !std::filesystem::create_directory(folder); ++copy) folder = fmt::format("{}-{}", stem, copy);
+  for (int copy = 2; !std::filesystem::create_directory(folder); ++copy)
+    folder = fmt::format("{}-{}", stem, copy);
   return folder;
 }
 
 /// Records are safe once written, so a signal only needs to say how to go on.
 void explain_interruptions(const std::string& folder) {
   static std::string farewell;
-  farewell = fmt::format("\nshiftbench: stopped. Finished cases are kept; to resume, run again with --out {}\n", printable(folder));
-  struct sigaction action {};
+  farewell = fmt::format(
+      "\nshiftbench: stopped. Finished cases are kept; to resume, run again with --out {}\n",
+      printable(folder));
+  struct sigaction action{};
   action.sa_flags = SA_RESETHAND;
   action.sa_handler = [](int signal) {
     write_all(STDERR_FILENO, farewell);
@@ -62,14 +67,17 @@ void explain_interruptions(const std::string& folder) {
 /// Gives this rank its GPU and its share of the cores. Returns whether others may use them too.
 bool settle_rank(const CommonArguments& common, const Placement& placement) {
   choose_gpu(placement.local_rank);
-  const int threads = common.threads > 0 ? common.threads : std::max(1, placement.cores / placement.ranks_on_cores);
+  const int threads =
+      common.threads > 0 ? common.threads : std::max(1, placement.cores / placement.ranks_on_cores);
   limit_threads(threads);
   return placement.ranks_on_cores > 1 && threads * placement.ranks_on_cores > placement.cores;
 }
 
-void print_results(const CommonArguments& common, const Results& results, const std::string& folder) {
+void print_results(const CommonArguments& common, const Results& results,
+                   const std::string& folder) {
   const Summary summary = summarise(results);
-  if (!common.json) return print(to_terminal(summary) + "Results are in " + printable(folder) + "\n");
+  if (!common.json)
+    return print(to_terminal(summary) + "Results are in " + printable(folder) + "\n");
   for (const std::string& line : tally(summary)) warn(line);
   Json json = to_json(summary);
   json["folder"] = folder;
@@ -88,8 +96,9 @@ int run(const CommonArguments& common, const RunArguments& arguments) {
   }
 
   Progress progress(leads);
-  Environment environment = {.on_progress = [&](std::string_view kernel, double share) { progress.kernel(kernel, share); },
-                             .shares_cores = ranks != nullptr && settle_rank(common, ranks->placement())};
+  Environment environment = {
+      .on_progress = [&](std::string_view kernel, double share) { progress.kernel(kernel, share); },
+      .shares_cores = ranks != nullptr && settle_rank(common, ranks->placement())};
   if (!leads) {
     serve_sweep(*ranks, [&] { return plan_of(common, arguments); }, std::move(environment));
     return kDone;
@@ -98,12 +107,16 @@ int run(const CommonArguments& common, const RunArguments& arguments) {
   const Plan plan = plan_of(common, arguments);
   const std::string folder = arguments.out.empty() ? new_folder(arguments.config) : arguments.out;
   explain_interruptions(folder);
-  JobOptions options = {folder, shard, arguments.retry_failed, [&, started = false](std::size_t done, std::size_t total) mutable {
-                          if (!std::exchange(started, true) && done > 0) warn(fmt::format("resuming: {} of {} are done", done, counted(total, "case")));
-                          progress.count(done, total, "cases");
-                        }};
-  const Results results = ranks != nullptr ? deal_sweep(*ranks, plan, std::move(options), std::move(environment))
-                                           : run_sweep(plan, std::move(options), std::move(environment));
+  JobOptions options = {
+      folder, shard, arguments.retry_failed,
+      [&, started = false](std::size_t done, std::size_t total) mutable {
+        if (!std::exchange(started, true) && done > 0)
+          warn(fmt::format("resuming: {} of {} are done", done, counted(total, "case")));
+        progress.count(done, total, "cases");
+      }};
+  const Results results = ranks != nullptr
+                              ? deal_sweep(*ranks, plan, std::move(options), std::move(environment))
+                              : run_sweep(plan, std::move(options), std::move(environment));
   progress.clear();
   print_results(common, results, folder);
   return results.count(Status::kFailed) > 0 ? kCheckFailed : kDone;

@@ -23,7 +23,8 @@ struct KernelTally {
       const std::string backend = runner.substr(0, runner.find(' '));
       if (std::ranges::count(runners, backend) == 0) runners.push_back(backend);
     }
-    if (!trace.verification.passed) failures.push_back(check.name + ": " + trace.verification.failure);
+    if (!trace.verification.passed)
+      failures.push_back(check.name + ": " + trace.verification.failure);
   }
 };
 
@@ -37,7 +38,9 @@ std::vector<Check> chosen_checks(const Backend& backend, const VerifyArguments& 
   for (const std::string& name : arguments.kernels) {
     if (std::ranges::count(known, name) == 0) refuse_unknown("kernel", name, known);
   }
-  std::erase_if(checks, [&](const Check& check) { return std::ranges::count(arguments.kernels, check.kernel) == 0; });
+  std::erase_if(checks, [&](const Check& check) {
+    return std::ranges::count(arguments.kernels, check.kernel) == 0;
+  });
   return checks;
 }
 
@@ -55,22 +58,35 @@ int verify(const CommonArguments& common, const VerifyArguments& arguments) {
   progress.clear();
 
   Json kernels = Json::array();
-  TextTable table = {"", {"kernel", "ran on", "checks", "items compared", "largest error", "result"}};
+  TextTable table = {"",
+                     {"kernel", "ran on", "checks", "items compared", "largest error", "result"}};
   std::string failures;
   std::size_t failed = 0;
   for (const auto& [kernel, tally] : tallies) {
-    kernels.push_back({{"kernel", kernel}, {"ran_on", tally.runners}, {"checks", tally.checks}, {"items", tally.items},
-                       {"max_error", number_to_json(tally.max_error)}, {"passed", tally.failures.empty()}, {"failures", tally.failures}});
-    table.rows.push_back({kernel, joined(tally.runners, ", "), std::to_string(tally.checks), std::to_string(tally.items),
-                          fmt::format("{:.2g}", tally.max_error), tally.failures.empty() ? "passed" : "FAILED"});
+    kernels.push_back({{"kernel", kernel},
+                       {"ran_on", tally.runners},
+                       {"checks", tally.checks},
+                       {"items", tally.items},
+                       {"max_error", number_to_json(tally.max_error)},
+                       {"passed", tally.failures.empty()},
+                       {"failures", tally.failures}});
+    table.rows.push_back({kernel, joined(tally.runners, ", "), std::to_string(tally.checks),
+                          std::to_string(tally.items), fmt::format("{:.2g}", tally.max_error),
+                          tally.failures.empty() ? "passed" : "FAILED"});
     for (const std::string& failure : tally.failures) failures += failure + "\n";
     failed += tally.failures.size();
   }
-  if (&backend == &backend.reference()) warn("the reference is only checked for errors and NaN; it has nothing to be compared with");
+  if (&backend == &backend.reference())
+    warn("the reference is only checked for errors and NaN; it has nothing to be compared with");
   if (common.json) {
-    print_json({{"backend", backend.name}, {"passed", failed == 0}, {"checks", checks.size()}, {"failed", failed}, {"kernels", kernels}});
+    print_json({{"backend", backend.name},
+                {"passed", failed == 0},
+                {"checks", checks.size()},
+                {"failed", failed},
+                {"kernels", kernels}});
   } else {
-    print(fmt::format("{}{}{}: {} of {} checks passed\n", terminal_table(table), failures, backend.name, checks.size() - failed, checks.size()));
+    print(fmt::format("{}{}{}: {} of {} checks passed\n", terminal_table(table), failures,
+                      backend.name, checks.size() - failed, checks.size()));
   }
   return failed == 0 ? kDone : kCheckFailed;
 }

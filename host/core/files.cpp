@@ -60,7 +60,7 @@ std::string read_file(const std::string& path, std::size_t limit) {
       path == "-" ? stdin : std::fopen(path.c_str(), "rb"), close);
   if (file == nullptr) refuse("{}: cannot open it: {}", path, std::strerror(errno));
 
-  struct stat status {};
+  struct stat status{};
   fstat(fileno(file.get()), &status);
   const auto check_size = [&](std::size_t size) {
     if (size > limit) refuse("{}: larger than the limit of {} MiB", path, limit >> 20);
@@ -96,12 +96,13 @@ bool write_all(int descriptor, std::string_view content) {
 
 void replace_file(const std::string& path, std::string_view content) {
   // Renaming over a device, a pipe or a link would replace it instead of writing to it.
-  struct stat status {};
+  struct stat status{};
   const bool in_place = lstat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode);
   const std::string draft = in_place ? path : path + ".part";
   const Descriptor file(open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
-  const bool done = file.get() >= 0 && write_all(file.get(), content) &&
-                    (in_place || (fsync(file.get()) == 0 && rename(draft.c_str(), path.c_str()) == 0));
+  const bool done =
+      file.get() >= 0 && write_all(file.get(), content) &&
+      (in_place || (fsync(file.get()) == 0 && rename(draft.c_str(), path.c_str()) == 0));
   if (done) return;
   const int cause = errno;
   if (!in_place) unlink(draft.c_str());

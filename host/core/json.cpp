@@ -41,7 +41,8 @@ Json parse_with(std::string_view text, const Json::parser_callback_t& callback) 
 Json json_or_string(std::string_view text) {
   try {
     // A path such as 1//2 would otherwise end in a comment.
-    const bool is_scalar = !text.starts_with('[') && !text.starts_with('{') && !text.starts_with('"');
+    const bool is_scalar =
+        !text.starts_with('[') && !text.starts_with('{') && !text.starts_with('"');
     return is_scalar && text.find('/') != std::string_view::npos ? Json(text) : parse_json(text);
   } catch (const InputError&) {
     return text;
@@ -69,8 +70,10 @@ Json parse_strict_json(std::string_view text) {
 
 std::pair<std::string, Json> parse_setting(std::string_view setting) {
   const std::size_t equals = setting.find('=');
-  if (equals == std::string_view::npos || equals == 0) refuse("--set takes KEY=VALUE, not {}", in_quotes(setting));
-  return {std::string(trimmed(setting.substr(0, equals))), json_or_string(setting.substr(equals + 1))};
+  if (equals == std::string_view::npos || equals == 0)
+    refuse("--set takes KEY=VALUE, not {}", in_quotes(setting));
+  return {std::string(trimmed(setting.substr(0, equals))),
+          json_or_string(setting.substr(equals + 1))};
 }
 
 std::string dump_json(const Json& value, int indent) {
@@ -111,7 +114,8 @@ std::vector<std::string> keys_of(const Json& object) {
 bool matches(const Json& values, const Json& pattern) {
   for (auto wanted = pattern.begin(); wanted != pattern.end(); ++wanted) {
     const Json value = values.value(wanted.key(), Json());
-    if (value != *wanted && !(wanted->is_array() && std::ranges::count(*wanted, value) > 0)) return false;
+    if (value != *wanted && !(wanted->is_array() && std::ranges::count(*wanted, value) > 0))
+      return false;
   }
   return true;
 }

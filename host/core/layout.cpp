@@ -14,7 +14,8 @@ namespace {
 using Cells = std::vector<std::string>;
 
 std::size_t characters(std::string_view utf8) {
-  return static_cast<std::size_t>(std::ranges::count_if(utf8, [](unsigned char c) { return (c & 0xC0U) != 0x80; }));
+  return static_cast<std::size_t>(
+      std::ranges::count_if(utf8, [](unsigned char c) { return (c & 0xC0U) != 0x80; }));
 }
 
 std::string three_digits(double value) {
@@ -32,7 +33,9 @@ std::string in_units(double value, std::span<const std::string_view> units) {
 
 TextTable without_empty_columns(TextTable table) {
   for (auto column = std::ssize(table.columns) - 1; column >= 0; --column) {
-    if (std::ranges::any_of(table.rows, [&](const Cells& row) { return !row.begin()[column].empty(); })) continue;
+    if (std::ranges::any_of(table.rows,
+                            [&](const Cells& row) { return !row.begin()[column].empty(); }))
+      continue;
     table.columns.erase(table.columns.begin() + column);
     for (Cells& row : table.rows) row.erase(row.begin() + column);
   }
@@ -42,7 +45,8 @@ TextTable without_empty_columns(TextTable table) {
 bool is_numeric_column(const TextTable& table, std::size_t column) {
   return std::ranges::all_of(table.rows, [&](const Cells& row) {
     const std::string& cell = row[column];
-    return cell.empty() || cell.find_first_of("0123456789+-") == 0 || cell == "nan" || cell == "inf";
+    return cell.empty() || cell.find_first_of("0123456789+-") == 0 || cell == "nan" ||
+           cell == "inf";
   });
 }
 
@@ -107,6 +111,8 @@ std::string scaled_text(double value) {
   return in_units(value, kUnits);
 }
 
-std::string ratio_text(double ratio) { return (ratio < 0.1 ? fmt::format("{:.2g}", ratio) : three_digits(ratio)) + "x"; }
+std::string ratio_text(double ratio) {
+  return (ratio < 0.1 ? fmt::format("{:.2g}", ratio) : three_digits(ratio)) + "x";
+}
 
 }  // namespace shiftbench

@@ -9,7 +9,7 @@ namespace shiftbench {
 namespace {
 
 template <class Field, class Value>
-ParamSpec with(ParamSpec spec, Field ParamSpec::*field, Value value) {
+ParamSpec with(ParamSpec spec, Field ParamSpec::* field, Value value) {
   spec.*field = value;
   return spec;
 }
@@ -18,20 +18,28 @@ std::string describe_bounds(Bounds bounds) {
   const bool has_high = bounds.high < 1e19;
   if (bounds.low == -kMaxMagnitude) return "";
   if (bounds.excludes_low) {
-    return fmt::format(" above {}", bounds.low) + (has_high ? fmt::format(" and up to {}", bounds.high) : "");
+    return fmt::format(" above {}", bounds.low) +
+           (has_high ? fmt::format(" and up to {}", bounds.high) : "");
   }
   return fmt::format(" from {}", bounds.low) + (has_high ? fmt::format(" to {}", bounds.high) : "");
 }
 
 std::string describe_one(const ParamSpec& spec) {
   switch (spec.type) {
-    case ParamType::kInteger: return "an integer" + describe_bounds(spec.bounds);
-    case ParamType::kNumber: return "a number" + describe_bounds(spec.bounds);
-    case ParamType::kFlag: return "true or false";
-    case ParamType::kChoice: return "one of " + joined(spec.choices, ", ");
-    case ParamType::kColumn: return "a column's name or number";
-    case ParamType::kPath: return "a path";
-    default: return "text";
+    case ParamType::kInteger:
+      return "an integer" + describe_bounds(spec.bounds);
+    case ParamType::kNumber:
+      return "a number" + describe_bounds(spec.bounds);
+    case ParamType::kFlag:
+      return "true or false";
+    case ParamType::kChoice:
+      return "one of " + joined(spec.choices, ", ");
+    case ParamType::kColumn:
+      return "a column's name or number";
+    case ParamType::kPath:
+      return "a path";
+    default:
+      return "text";
   }
 }
 
@@ -39,7 +47,8 @@ Json schema_of_one(const ParamSpec& spec) {
   if (spec.type == ParamType::kChoice) return {{"enum", spec.choices}};
   if (spec.type == ParamType::kFlag) return {{"type", "boolean"}};
   if (spec.type == ParamType::kColumn) return {{"type", {"string", "integer"}}};
-  if (spec.type != ParamType::kInteger && spec.type != ParamType::kNumber) return {{"type", "string"}};
+  if (spec.type != ParamType::kInteger && spec.type != ParamType::kNumber)
+    return {{"type", "string"}};
   return {{"type", spec.type == ParamType::kInteger ? "integer" : "number"},
           {spec.bounds.excludes_low ? "exclusiveMinimum" : "minimum", spec.bounds.low},
           {"maximum", spec.bounds.high}};
@@ -50,12 +59,17 @@ Json schema_of_one(const ParamSpec& spec) {
 ParamSpec ParamSpec::list() const { return with(*this, &ParamSpec::nesting, 1); }
 ParamSpec ParamSpec::rows() const { return with(*this, &ParamSpec::nesting, 2); }
 ParamSpec ParamSpec::required() const { return with(*this, &ParamSpec::is_required, true); }
-ParamSpec ParamSpec::needs(std::string_view other) const { return with(*this, &ParamSpec::needed, other); }
-ParamSpec ParamSpec::excludes(std::string_view other) const { return with(*this, &ParamSpec::excluded, other); }
+ParamSpec ParamSpec::needs(std::string_view other) const {
+  return with(*this, &ParamSpec::needed, other);
+}
+ParamSpec ParamSpec::excludes(std::string_view other) const {
+  return with(*this, &ParamSpec::excluded, other);
+}
 
 std::string ParamSpec::describe() const {
   if (nesting == 0) return describe_one(*this);
-  return (nesting == 1 ? "a list, each " : "a list of equally long lists, each entry ") + describe_one(*this);
+  return (nesting == 1 ? "a list, each " : "a list of equally long lists, each entry ") +
+         describe_one(*this);
 }
 
 Json schema_of(const ParamSpec& spec) {
@@ -81,14 +95,16 @@ ParamSpec text(std::string_view name, ParamType type, std::string_view meaning) 
   return {.name = std::string(name), .type = type, .meaning = std::string(meaning)};
 }
 
-ParamSpec number(std::string_view name, double default_value, Bounds bounds, std::string_view meaning) {
+ParamSpec number(std::string_view name, double default_value, Bounds bounds,
+                 std::string_view meaning) {
   ParamSpec spec = text(name, ParamType::kNumber, meaning);
   spec.bounds = bounds;
   if (!std::isnan(default_value)) spec.default_value = fmt::format("{}", default_value);
   return spec;
 }
 
-ParamSpec integer(std::string_view name, double default_value, Bounds bounds, std::string_view meaning) {
+ParamSpec integer(std::string_view name, double default_value, Bounds bounds,
+                  std::string_view meaning) {
   return with(number(name, default_value, bounds, meaning), &ParamSpec::type, ParamType::kInteger);
 }
 
@@ -97,7 +113,8 @@ ParamSpec flag(std::string_view name, bool default_value, std::string_view meani
               default_value ? "true" : "false");
 }
 
-ParamSpec one_of(std::string_view name, std::vector<std::string> choices, std::string_view meaning) {
+ParamSpec one_of(std::string_view name, std::vector<std::string> choices,
+                 std::string_view meaning) {
   ParamSpec spec = text(name, ParamType::kChoice, meaning);
   spec.choices = std::move(choices);
   return spec;

@@ -10,14 +10,16 @@ namespace shiftbench {
 namespace {
 
 [[noreturn]] void refuse_value(const ParamSpec& spec, const Json& value) {
-  refuse("parameter '{}' must be {}, not {}", spec.name, spec.describe(), in_quotes(plain_text(value)));
+  refuse("parameter '{}' must be {}, not {}", spec.name, spec.describe(),
+         in_quotes(plain_text(value)));
 }
 
 Json checked_number(const ParamSpec& spec, const Json& value) {
   if (!value.is_number()) refuse_value(spec, value);
   const double number = value.get<double>() + 0.0;
   const Bounds& bounds = spec.bounds;
-  if (number < bounds.low || number > bounds.high || (bounds.excludes_low && number == bounds.low)) {
+  if (number < bounds.low || number > bounds.high ||
+      (bounds.excludes_low && number == bounds.low)) {
     refuse_value(spec, value);
   }
   if (spec.type == ParamType::kNumber) return number;

@@ -62,8 +62,10 @@ namespace param {
 /// Pass as the default of a parameter that may be left unset.
 inline constexpr double kUnset = __builtin_nan("");
 
-ParamSpec integer(std::string_view name, double default_value, Bounds bounds, std::string_view meaning);
-ParamSpec number(std::string_view name, double default_value, Bounds bounds, std::string_view meaning);
+ParamSpec integer(std::string_view name, double default_value, Bounds bounds,
+                  std::string_view meaning);
+ParamSpec number(std::string_view name, double default_value, Bounds bounds,
+                 std::string_view meaning);
 ParamSpec flag(std::string_view name, bool default_value, std::string_view meaning);
 /// The first choice is the default.
 ParamSpec choice(std::string_view name, std::initializer_list<std::string_view> choices,

@@ -30,7 +30,8 @@ class RowReader {
         continue;
       }
       while (read_field(fields)) {
-        if (fields.size() > kMaxColumns) refuse("line {}: more than {} columns", line_, kMaxColumns);
+        if (fields.size() > kMaxColumns)
+          refuse("line {}: more than {} columns", line_, kMaxColumns);
       }
       if (!std::ranges::all_of(fields, &std::string_view::empty)) return true;
     }
@@ -42,9 +43,11 @@ class RowReader {
  private:
   // Spreadsheet errors such as #N/A are cells, not comments.
   bool is_comment() const {
-    constexpr std::string_view kErrors[] = {"#N/A", "#DIV/", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"};
-    return rest_.starts_with('#') &&
-           std::ranges::none_of(kErrors, [&](std::string_view error) { return rest_.starts_with(error); });
+    constexpr std::string_view kErrors[] = {"#N/A",  "#DIV/",  "#VALUE!", "#NUM!",
+                                            "#REF!", "#NAME?", "#NULL!"};
+    return rest_.starts_with('#') && std::ranges::none_of(kErrors, [&](std::string_view error) {
+             return rest_.starts_with(error);
+           });
   }
 
   void skip_spaces() { rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size())); }
@@ -56,16 +59,18 @@ class RowReader {
     std::size_t end = quoted_end;
     while (end < rest_.size() && rest_[end] != separator_ && rest_[end] != '\n') ++end;
     std::string_view field = trimmed(rest_.substr(0, end));
-    if (quoted_end > 0 && field.size() == quoted_end + 1) field = trimmed(field.substr(1, quoted_end - 1));
+    if (quoted_end > 0 && field.size() == quoted_end + 1)
+      field = trimmed(field.substr(1, quoted_end - 1));
     if (separator_ != ' ' || end > 0) fields.push_back(field);
-    const bool goes_on = end < rest_.size() && rest_[end] == separator_;
+    const bool goes_on = end < rest_.size() && rest_[end] != '\n';
     rest_.remove_prefix(std::min(end + 1, rest_.size()));
     return goes_on;
   }
 
   std::size_t closing_quote() {
     std::size_t end = rest_.find('"', 1);
-    while (end != std::string_view::npos && rest_.substr(end).starts_with("\"\"")) end = rest_.find('"', end + 2);
+    while (end != std::string_view::npos && rest_.substr(end).starts_with("\"\""))
+      end = rest_.find('"', end + 2);
     if (end == std::string_view::npos) refuse("line {}: a quote is never closed", line_);
     next_line_ += static_cast<std::size_t>(std::ranges::count(rest_.substr(0, end), '\n'));
     return end;
@@ -80,8 +85,10 @@ class RowReader {
 std::optional<double> parse_number(std::string_view field) {
   if (field.starts_with('+') && !field.starts_with("+-")) field.remove_prefix(1);
   double value = 0;
-  const auto [end, error] = fast_float::from_chars(field.data(), field.data() + field.size(), value);
-  if (error == std::errc::invalid_argument || end != field.data() + field.size()) return std::nullopt;
+  const auto [end, error] =
+      fast_float::from_chars(field.data(), field.data() + field.size(), value);
+  if (error == std::errc::invalid_argument || end != field.data() + field.size())
+    return std::nullopt;
   return value;
 }
 
@@ -117,7 +124,8 @@ bool is_header(const Fields& row, const Fields& next) {
   bool names_numbers = false;
   for (std::size_t i = 0; i < row.size(); ++i) {
     // Names that are numbers are whole, so "x,0.5" is a data row with a fault.
-    if (looks_like_data(row[i]) && row[i].find_first_not_of("0123456789") != std::string_view::npos) return false;
+    if (looks_like_data(row[i]) && row[i].find_first_not_of("0123456789") != std::string_view::npos)
+      return false;
     const bool is_name = row[i].empty() ? i == 0 : !looks_like_data(row[i]);
     names_numbers |= is_name && looks_like_data(next[i]);
   }
@@ -146,7 +154,8 @@ void append_row(Table& table, const Fields& fields, std::size_t line) {
     column.has_numbers = column.has_numbers || value || looks_like_data(field);
     if (column.problem.empty() && !number_problem(column.values.back()).empty()) {
       const std::string name = column.name.empty() ? std::to_string(i) : in_quotes(column.name);
-      column.problem = fmt::format("line {}, column {}: {}", line, name, cell_problem(field, value));
+      column.problem =
+          fmt::format("line {}, column {}: {}", line, name, cell_problem(field, value));
     }
   }
 }
@@ -160,12 +169,15 @@ Table parse_delimited(std::string_view text) {
     RowReader(reader).next(next);
     return next;
   };
-  const auto filled = [](const Fields& row) { return std::ssize(row) - std::ranges::count(row, ""); };
+  const auto filled = [](const Fields& row) {
+    return std::ssize(row) - std::ranges::count(row, "");
+  };
 
   Fields first;
   if (!reader.next(first)) refuse("it holds no data");
   // A title stands alone on its line, above a header or a wider table.
-  while (filled(first) == 1 && !has_data(first) && filled(peek()) > 1 && !(first.size() == 1 && has_data(peek()))) {
+  while (filled(first) == 1 && !has_data(first) && filled(peek()) > 1 &&
+         !(first.size() == 1 && has_data(peek()))) {
     reader.next(first);
   }
   const bool has_header = is_header(first, peek());
@@ -175,7 +187,8 @@ Table parse_delimited(std::string_view text) {
   }
   if (!has_header) append_row(table, first, reader.line());
   for (Fields fields; reader.next(fields);) append_row(table, fields, reader.line());
-  if (table.columns.front().values.empty()) refuse("it holds no data below {}", in_quotes(first.front()));
+  if (table.columns.front().values.empty())
+    refuse("it holds no data below {}", in_quotes(first.front()));
   return table;
 }
 

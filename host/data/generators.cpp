@@ -41,7 +41,8 @@ Inputs pairs_of(std::size_t size, std::uint64_t seed, Draw draw) {
 }
 
 Inputs noise(std::size_t size, std::uint64_t seed) {
-  return series_of(size, seed, [](std::size_t, Draws draws, double, double) { return draws.normal_a(); });
+  return series_of(size, seed,
+                   [](std::size_t, Draws draws, double, double) { return draws.normal_a(); });
 }
 
 Inputs autoregression(std::size_t size, std::uint64_t seed) {
@@ -84,7 +85,8 @@ constexpr Generator kGenerators[] = {
     {"exponential", "independent exponential samples of mean 1", exponential},
     {"jumping_mean", "an AR(2) series whose mean jumps every 100 samples", jumping_mean},
     {"linear_pair", "x of variance 1/2, and y = 3x + standard normal noise", linear_pair},
-    {"labelled_scores", "labels y = 0, 1, 0, ..., and x = y + standard normal noise", labelled_scores},
+    {"labelled_scores", "labels y = 0, 1, 0, ..., and x = y + standard normal noise",
+     labelled_scores},
 };
 
 }  // namespace

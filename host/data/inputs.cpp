@@ -28,7 +28,8 @@ Places places_where(const Table& table, Predicate wanted) {
 }
 
 std::size_t find_column(const Table& table, const std::string& name) {
-  Places found = places_where(table, [&](const Column& column, std::size_t) { return column.name == name; });
+  Places found =
+      places_where(table, [&](const Column& column, std::size_t) { return column.name == name; });
   if (found.empty()) {
     found = places_where(table, [&](const Column& column, std::size_t place) {
       return lowercase(column.name) == lowercase(name) || std::to_string(place) == name;
@@ -36,7 +37,8 @@ std::size_t find_column(const Table& table, const std::string& name) {
   }
   if (found.empty()) refuse_unknown("column", name, labels_of(table));
   if (found.size() > 1) {
-    refuse("columns {} and {} are both called {}; choose by number", found[0], found[1], in_quotes(name));
+    refuse("columns {} and {} are both called {}; choose by number", found[0], found[1],
+           in_quotes(name));
   }
   return found.front();
 }
@@ -49,10 +51,12 @@ Places find_columns(const Table& table, const std::vector<std::string>& names) {
 
 /// Columns with numbers, other than those that only say when or which row.
 Places data_columns(const Table& table, const Places& taken) {
-  constexpr std::string_view kBookkeeping[] = {"t", "time", "timestamp", "date", "datetime", "year", "index", "id", "row"};
+  constexpr std::string_view kBookkeeping[] = {"t",    "time",  "timestamp", "date", "datetime",
+                                               "year", "index", "id",        "row"};
   if (table.columns.size() == 1 && taken.empty()) return {0};
   return places_where(table, [&](const Column& column, std::size_t place) {
-    const bool is_unnamed_index = place == 0 && column.name.empty() && !table.columns.back().name.empty();
+    const bool is_unnamed_index =
+        place == 0 && column.name.empty() && !table.columns.back().name.empty();
     return column.has_numbers && !is_unnamed_index && std::ranges::count(taken, place) == 0 &&
            std::ranges::count(kBookkeeping, lowercase(column.name)) == 0;
   });
@@ -67,9 +71,11 @@ Matrix gather(const Table& table, const Places& places) {
     if (!column.problem.empty()) refuse("{}", column.problem);
     if (column.values.empty()) refuse("{} is empty", in_quotes(column.name));
     if (column.values.size() != rows) {
-      refuse("{} has {}, not {}", in_quotes(column.name), counted(column.values.size(), "row"), rows);
+      refuse("{} has {}, not {}", in_quotes(column.name), counted(column.values.size(), "row"),
+             rows);
     }
-    for (std::size_t row = 0; row < rows; ++row) matrix.values[row * places.size() + i] = column.values[row];
+    for (std::size_t row = 0; row < rows; ++row)
+      matrix.values[row * places.size() + i] = column.values[row];
   }
   return matrix;
 }
@@ -77,7 +83,8 @@ Matrix gather(const Table& table, const Places& places) {
 }  // namespace
 
 Inputs select_inputs(const Table& table, const ColumnChoice& choice, NeedsY needs_y) {
-  if (needs_y == NeedsY::kNo && !choice.y.empty()) refuse("this operator takes no y; drop --against");
+  if (needs_y == NeedsY::kNo && !choice.y.empty())
+    refuse("this operator takes no y; drop --against");
   Places x = choice.x.empty() ? table.x : find_columns(table, choice.x);
   Places y = choice.y.empty() ? table.y : find_columns(table, choice.y);
   if (needs_y == NeedsY::kNo || (choice.y.empty() && x == y)) y.clear();

@@ -10,8 +10,10 @@ void append_entry(Column& column, const Json& entry, const std::string& key, std
   const double value = number_from_json(entry).value_or(NAN);
   column.values.push_back(value);
   column.has_numbers |= entry.is_number();
-  if (const std::string_view problem = number_problem(value); !problem.empty() && column.problem.empty()) {
-    column.problem = fmt::format("{}[{}]: {} {}", printable(key), row, in_quotes(plain_text(entry)), problem);
+  if (const std::string_view problem = number_problem(value);
+      !problem.empty() && column.problem.empty()) {
+    column.problem =
+        fmt::format("{}[{}]: {} {}", printable(key), row, in_quotes(plain_text(entry)), problem);
   }
 }
 
@@ -30,7 +32,8 @@ std::vector<std::size_t> add_list(Table& table, const std::string& key, const Js
   for (std::size_t row = 0; row < list.size(); ++row) {
     const Json& entry = list[row];
     if (has_rows && (!entry.is_array() || entry.size() != width)) {
-      refuse("{}[{}] is not a row of {}, as the first is", printable(key), row, counted(width, "value"));
+      refuse("{}[{}] is not a row of {}, as the first is", printable(key), row,
+             counted(width, "value"));
     }
     for (std::size_t i = 0; i < width; ++i) {
       append_entry(table.columns[places[i]], has_rows ? entry[i] : entry, key, row);

@@ -13,7 +13,9 @@ const std::vector<Experiment>& experiments() {
   return table;
 }
 
-const Experiment& find_experiment(std::string_view name) { return find_named(experiments(), "experiment", name); }
+const Experiment& find_experiment(std::string_view name) {
+  return find_named(experiments(), "experiment", name);
+}
 
 const ParamSpecs& params_for(const Experiment& experiment, const std::string& operator_name) {
   static const auto combined = [] {

@@ -14,7 +14,7 @@ namespace {
 struct TrialDetector {
   const char* key;
   const char* label;
-  TrialOutcome TrialScores::*outcome;
+  TrialOutcome TrialScores::* outcome;
 };
 
 constexpr std::array kTrialDetectors = {TrialDetector{"ese", "ESE", &TrialScores::ese},
@@ -45,7 +45,8 @@ Findings judge_trials(Engine& engine, const std::vector<TrialScores>& trials) {
                                 std::fmax(curve.standard_error, 0.5 / count)});
     detections.push_back({std::string("detection_") + detector.key, detected / count,
                           std::sqrt(rate * (1 - rate) / count)});
-    plot.lines.push_back(thinned({detector.label, std::move(curve.fpr), std::move(curve.tpr)}, 160));
+    plot.lines.push_back(
+        thinned({detector.label, std::move(curve.fpr), std::move(curve.tpr)}, 160));
   }
   findings.metrics.insert(findings.metrics.end(), detections.begin(), detections.end());
   findings.plots.push_back(std::move(plot));
@@ -69,17 +70,18 @@ Workload prepare_trials(const Params& params, Workspace& /*workspace*/) {
 
 Experiment catalogue::novelty_roc() {
   using namespace param;
-  const ParamSpecs trials = {
-      integer("trials", 10'000, {1, 50'000'000}, "Monte-Carlo trials"),
-      number("sigma", 0.1, {0, 1e6}, "standard deviation of the noise"),
-      seed(1),
-      integer("first_trial", 0, {0, 0x1p53}, "number of the first trial"),
-      choice("third_input", {"bias", "product"}, "the filter's third input: 1, or x1 x2 as printed")};
-  return {.name = "novelty_roc",
-          .summary = "how well ESE, LE and ELBND detect a change of trend",
-          .metrics = "auroc_ese, auroc_le, auroc_elbnd, detection_ese, detection_le, detection_elbnd",
-          .params = trials + gpd_params(),
-          .prepare = prepare_trials};
+  const ParamSpecs trials = {integer("trials", 10'000, {1, 50'000'000}, "Monte-Carlo trials"),
+                             number("sigma", 0.1, {0, 1e6}, "standard deviation of the noise"),
+                             seed(1),
+                             integer("first_trial", 0, {0, 0x1p53}, "number of the first trial"),
+                             choice("third_input", {"bias", "product"},
+                                    "the filter's third input: 1, or x1 x2 as printed")};
+  return {
+      .name = "novelty_roc",
+      .summary = "how well ESE, LE and ELBND detect a change of trend",
+      .metrics = "auroc_ese, auroc_le, auroc_elbnd, detection_ese, detection_le, detection_elbnd",
+      .params = trials + gpd_params(),
+      .prepare = prepare_trials};
 }
 
 }  // namespace shiftbench

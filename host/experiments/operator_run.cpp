@@ -31,12 +31,14 @@ Inputs read_inputs(const Params& params, Workspace& workspace) {
 
 void check_source(const Params& params, Workspace& workspace) {
   if (params.has("generator")) return;
-  if (!params.has("file") && !params.has("dataset")) refuse("set one of 'file', 'dataset' and 'generator'");
+  if (!params.has("file") && !params.has("dataset"))
+    refuse("set one of 'file', 'dataset' and 'generator'");
   read_inputs(params, workspace);
 }
 
 /// A list is stored as its count and, over its finite values, its mean, least and greatest.
-void summarise_list(const std::string& name, const std::vector<double>& values, std::vector<Metric>& metrics) {
+void summarise_list(const std::string& name, const std::vector<double>& values,
+                    std::vector<Metric>& metrics) {
   double finite = 0;
   double sum = 0;
   double least = NAN;
@@ -49,8 +51,11 @@ void summarise_list(const std::string& name, const std::vector<double>& values, 
     greatest = std::fmax(greatest, value);
   }
   const auto count = static_cast<double>(values.size());
-  metrics.insert(metrics.end(), {{name + "_mean", sum / finite}, {name + "_min", least}, {name + "_max", greatest},
-                                 {name + "_count", count}, {name + "_non_finite", count - finite}});
+  metrics.insert(metrics.end(), {{name + "_mean", sum / finite},
+                                 {name + "_min", least},
+                                 {name + "_max", greatest},
+                                 {name + "_count", count},
+                                 {name + "_non_finite", count - finite}});
 }
 
 /// `values` against the sample that each belongs to.
@@ -71,8 +76,10 @@ Line add_alarms(const Line& score, const Params& params, Findings& findings) {
   const std::vector<double> events = params.numbers("events").values;
   const double spacing = score.x.size() > 1 ? score.x[1] - score.x[0] : 1;
   const auto gap = static_cast<std::size_t>(std::ceil(params.number("peak_gap") / spacing));
-  const auto near = [margin = params.number("margin")](const std::vector<double>& places, double place) {
-    return std::ranges::any_of(places, [&](double other) { return std::abs(other - place) <= margin; });
+  const auto near = [margin = params.number("margin")](const std::vector<double>& places,
+                                                       double place) {
+    return std::ranges::any_of(places,
+                               [&](double other) { return std::abs(other - place) <= margin; });
   };
 
   Line alarms = {.name = "tallest peaks", .markers = true};
@@ -85,7 +92,8 @@ Line add_alarms(const Line& score, const Params& params, Findings& findings) {
   }
   findings.tables.push_back(std::move(table));
   if (!events.empty()) {
-    const auto found = std::ranges::count_if(events, [&](double event) { return near(alarms.x, event); });
+    const auto found =
+        std::ranges::count_if(events, [&](double event) { return near(alarms.x, event); });
     findings.metrics.push_back({"events_found", static_cast<double>(found)});
   }
   return alarms;
@@ -94,11 +102,13 @@ Line add_alarms(const Line& score, const Params& params, Findings& findings) {
 Findings summarise_outputs(const Outputs& outputs, const Params& params) {
   Findings findings;
   for (const auto& [name, field] : outputs.fields) {
-    if (const auto* number = std::get_if<double>(&field)) findings.metrics.push_back({name, *number});
+    if (const auto* number = std::get_if<double>(&field))
+      findings.metrics.push_back({name, *number});
     if (const auto* count = std::get_if<std::uint64_t>(&field)) {
       findings.metrics.push_back({name, static_cast<double>(*count)});
     }
-    if (const auto* list = std::get_if<std::vector<double>>(&field)) summarise_list(name, *list, findings.metrics);
+    if (const auto* list = std::get_if<std::vector<double>>(&field))
+      summarise_list(name, *list, findings.metrics);
   }
   const auto* const values = outputs.find<std::vector<double>>("values");
   if (values != nullptr && (params.flag("plot") || params.has("peaks"))) {
@@ -118,7 +128,9 @@ Workload prepare_operator(const Params& params, Workspace& workspace) {
                               : read_inputs(params, workspace));
   check_inputs(op, *inputs);
   const auto run = [&op, inputs, params](Engine& engine) -> Conclusion {
-    return [outputs = op.run(engine, *inputs, params), params] { return summarise_outputs(outputs, params); };
+    return [outputs = op.run(engine, *inputs, params), params] {
+      return summarise_outputs(outputs, params);
+    };
   };
   return {run, inputs->x.rows(), "samples"};
 }
@@ -130,20 +142,27 @@ Experiment catalogue::operator_run() {
   return {
       .name = "operator",
       .summary = "runs any operator on a file, a public data set or generated data",
-      .metrics = "each printed number; of each printed list, its mean, min, max, count and non_finite",
-      .params = {one_of("operator", names_in(operators()), "the operator; its own parameters apply too").required(),
-                 text("file", ParamType::kPath, "a data file, relative to the config").excludes("generator"),
-                 text("dataset", ParamType::kText, "a file under SHIFTBENCH_DATA").excludes("file"),
-                 one_of("generator", names_in(generators()), "synthetic data").excludes("dataset"),
-                 integer("size", 1000, {1, kMaxRows}, "samples to generate").needs("generator"),
-                 seed(0),
-                 text("column", ParamType::kColumn, "the columns of x").list().excludes("generator"),
-                 text("against", ParamType::kColumn, "the columns of y").list().excludes("generator"),
-                 flag("plot", false, "store `values` as a trace for the report"),
-                 integer("peaks", kUnset, {1, 10'000}, "mark this many of the tallest peaks as alarms"),
-                 integer("peak_gap", 50, {1, kMaxRows}, "least distance between them, in samples").needs("peaks"),
-                 integer("events", kUnset, {0, kMaxRows}, "known changes; gives the metric events_found").list().needs("peaks"),
-                 integer("margin", 15, {0, kMaxRows}, "how near a peak must be to an event").needs("peaks")},
+      .metrics =
+          "each printed number; of each printed list, its mean, min, max, count and non_finite",
+      .params =
+          {one_of("operator", names_in(operators()), "the operator; its own parameters apply too")
+               .required(),
+           text("file", ParamType::kPath, "a data file, relative to the config")
+               .excludes("generator"),
+           text("dataset", ParamType::kText, "a file under SHIFTBENCH_DATA").excludes("file"),
+           one_of("generator", names_in(generators()), "synthetic data").excludes("dataset"),
+           integer("size", 1000, {1, kMaxRows}, "samples to generate").needs("generator"), seed(0),
+           text("column", ParamType::kColumn, "the columns of x").list().excludes("generator"),
+           text("against", ParamType::kColumn, "the columns of y").list().excludes("generator"),
+           flag("plot", false, "store `values` as a trace for the report"),
+           integer("peaks", kUnset, {1, 10'000}, "mark this many of the tallest peaks as alarms"),
+           integer("peak_gap", 50, {1, kMaxRows}, "least distance between them, in samples")
+               .needs("peaks"),
+           integer("events", kUnset, {0, kMaxRows}, "known changes; gives the metric events_found")
+               .list()
+               .needs("peaks"),
+           integer("margin", 15, {0, kMaxRows}, "how near a peak must be to an event")
+               .needs("peaks")},
       .prepare = prepare_operator,
       .check_files = check_source,
       .takes_operator = true};

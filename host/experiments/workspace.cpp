@@ -34,7 +34,8 @@ const Table& Workspace::cached(const std::string& path, const std::string& name)
   for (const Column& column : table.columns) {
     const std::vector<double>& values = column.values;
     cached_values_ += values.size();
-    digest = 31 * digest + stable_hash({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)});
+    digest = 31 * digest + stable_hash({reinterpret_cast<const char*>(values.data()),
+                                        values.size() * sizeof(double)});
   }
   digests_[name] = digest;
   return table;

@@ -16,21 +16,24 @@ Operator on_filter(Operator op) {
   using namespace param;
   op.takes = "a series x; or input rows x and targets y";
   op.needs_y = NeedsY::kOptional;
-  op.params = op.params + ParamSpecs{
-      choice("rule", {"gngd", "nlms"}, "the adaptation rule"),
-      number("mu", 0.5, kPositive, "step size"),
-      number("eps", kUnset, kNonNegative, "regulariser; 1 for gngd and 0.001 for nlms unless set"),
-      number("rho", 0.1, {0, 1}, "how fast gngd adapts eps"),
-      number("w0", kUnset, {}, "initial weights; zeros unless set").list(),
-      flag("bias", false, "append a constant input of 1"),
-      integer("lags", 4, {1, 10'000}, "past samples that predict the next, when there is no y")};
+  op.params =
+      op.params + ParamSpecs{choice("rule", {"gngd", "nlms"}, "the adaptation rule"),
+                             number("mu", 0.5, kPositive, "step size"),
+                             number("eps", kUnset, kNonNegative,
+                                    "regulariser; 1 for gngd and 0.001 for nlms unless set"),
+                             number("rho", 0.1, {0, 1}, "how fast gngd adapts eps"),
+                             number("w0", kUnset, {}, "initial weights; zeros unless set").list(),
+                             flag("bias", false, "append a constant input of 1"),
+                             integer("lags", 4, {1, 10'000},
+                                     "past samples that predict the next, when there is no y")};
   return op;
 }
 
 FilterRule rule_of(const Params& params) {
   const bool gngd = params.text("rule") == "gngd";
   const double usual_eps = gngd ? 1 : 0.001;
-  const FilterRule rule = {gngd, params.number("mu"), params.has("eps") ? params.number("eps") : usual_eps,
+  const FilterRule rule = {gngd, params.number("mu"),
+                           params.has("eps") ? params.number("eps") : usual_eps,
                            params.number("rho")};
   if (gngd && rule.eps == 0) refuse("'eps' must be above 0 for gngd");
   return rule;
@@ -42,7 +45,8 @@ FilterRun run_filter(Engine& engine, const Inputs& inputs, const Params& params)
     const std::span<const double> series = single_column(inputs.x, "without y, x");
     job.lags = params.integer("lags");
     if (series.size() <= job.lags) {
-      refuse("the series has {} samples, but {} lags need at least {}", series.size(), job.lags, job.lags + 1);
+      refuse("the series has {} samples, but {} lags need at least {}", series.size(), job.lags,
+             job.lags + 1);
     }
     job.targets = series.subspan(job.lags);
   } else {
@@ -52,10 +56,13 @@ FilterRun run_filter(Engine& engine, const Inputs& inputs, const Params& params)
 
   const std::size_t size = (job.lags > 0 ? job.lags : job.x.columns) + (job.bias ? 1 : 0);
   if (size * job.targets.size() > kMaxIncrements) {
-    refuse("{} rows times {} weights is past the limit of {}", job.targets.size(), size, kMaxIncrements);
+    refuse("{} rows times {} weights is past the limit of {}", job.targets.size(), size,
+           kMaxIncrements);
   }
-  const std::vector<double> start = params.has("w0") ? params.numbers("w0").values : std::vector<double>(size);
-  if (start.size() != size) refuse("'w0' has {} values, but the filter has {} weights", start.size(), size);
+  const std::vector<double> start =
+      params.has("w0") ? params.numbers("w0").values : std::vector<double>(size);
+  if (start.size() != size)
+    refuse("'w0' has {} values, but the filter has {} weights", start.size(), size);
   job.initial_weights = start;
 
   FilterRun run = std::move(engine.run(job).front());
@@ -75,13 +82,15 @@ std::vector<double> as_long_as(const Inputs& inputs, std::vector<double> values)
 }
 
 ParamSpec history_param() {
-  return param::integer("window", 1200, {2, kMaxRows}, "earlier increments that each is judged against");
+  return param::integer("window", 1200, {2, kMaxRows},
+                        "earlier increments that each is judged against");
 }
 
 IncrementScoreJob against_history(const FilterRun& run, const Params& params) {
   const std::size_t window = params.integer("window");
   if (window >= run.errors.size()) {
-    refuse("the filter sees {} rows, but a window of {} needs at least {}", run.errors.size(), window, window + 1);
+    refuse("the filter sees {} rows, but a window of {} needs at least {}", run.errors.size(),
+           window, window + 1);
   }
   return {run.increments.view(), window};
 }
@@ -99,7 +108,9 @@ std::size_t tail_size(const Params& params) {
 
 Outputs run_adaptive_filter(Engine& engine, const Inputs& inputs, const Params& params) {
   FilterRun run = run_filter(engine, inputs, params);
-  return Outputs().with("errors", as_long_as(inputs, std::move(run.errors))).with("weights", std::move(run.weights));
+  return Outputs()
+      .with("errors", as_long_as(inputs, std::move(run.errors)))
+      .with("weights", std::move(run.weights));
 }
 
 Outputs run_learning_entropy(Engine& engine, const Inputs& inputs, const Params& params) {
@@ -114,7 +125,8 @@ Outputs run_elbnd(Engine& engine, const Inputs& inputs, const Params& params) {
   std::vector<double> values = std::move(run.errors);
   for (std::size_t k = 0; k < values.size(); ++k) {
     const std::span<const double> a = run.increments.view().slice(k, 1).flat();
-    values[k] = std::abs(values[k]) * (sums ? std::accumulate(a.begin(), a.end(), 0.0) : std::ranges::max(a));
+    values[k] = std::abs(values[k]) *
+                (sums ? std::accumulate(a.begin(), a.end(), 0.0) : std::ranges::max(a));
   }
   return Outputs().with("values", as_long_as(inputs, std::move(values)));
 }
@@ -138,28 +150,33 @@ Operator catalogue::learning_entropy() {
   return on_filter({.name = "learning_entropy",
                     .summary = "LE: novelty as the summed z-scores of a filter's weight increments",
                     .prints = "values",
-                    .params = {history_param(), param::choice("form", {"signed", "absolute"}, "which z-scores are summed")},
+                    .params = {history_param(), param::choice("form", {"signed", "absolute"},
+                                                              "which z-scores are summed")},
                     .run = run_learning_entropy});
 }
 
 Operator catalogue::elbnd() {
-  return on_filter({.name = "elbnd",
-                    .summary = "ELBND: novelty as a filter's error times its weight increments",
-                    .prints = "values",
-                    .params = {param::choice("reduce", {"sum", "max"}, "how the weights' increments combine")},
-                    .run = run_elbnd});
+  return on_filter(
+      {.name = "elbnd",
+       .summary = "ELBND: novelty as a filter's error times its weight increments",
+       .prints = "values",
+       .params = {param::choice("reduce", {"sum", "max"}, "how the weights' increments combine")},
+       .run = run_elbnd});
 }
 
 Operator catalogue::extreme_seeking_entropy() {
   using namespace param;
   const ParamSpecs tail = {
-      history_param(), choice("pot", {"fraction", "sqrt", "loglog"}, "the rule for the size of the tail"),
-      number("fraction", 0.1, {0, 1, true}, "share of the window in the tail, under `pot` fraction")};
-  return on_filter({.name = "extreme_seeking_entropy",
-                    .summary = "ESE: novelty as the improbability of increments under a fitted tail",
-                    .prints = "values",
-                    .params = tail + gpd_params(),
-                    .run = run_extreme_seeking_entropy});
+      history_param(),
+      choice("pot", {"fraction", "sqrt", "loglog"}, "the rule for the size of the tail"),
+      number("fraction", 0.1, {0, 1, true},
+             "share of the window in the tail, under `pot` fraction")};
+  return on_filter(
+      {.name = "extreme_seeking_entropy",
+       .summary = "ESE: novelty as the improbability of increments under a fitted tail",
+       .prints = "values",
+       .params = tail + gpd_params(),
+       .run = run_extreme_seeking_entropy});
 }
 
 }  // namespace shiftbench

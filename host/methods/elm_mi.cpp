@@ -18,9 +18,12 @@ ParamSpecs ensemble_params() {
       integer("ensemble", 10, {1, kMaxMembers}, "members, whose estimates are averaged"),
       number("lambda", 0.001, kPositive, "ridge penalty"),
       choice("form", {"smi", "printed"}, "-J - 1/2, or the loss J that the paper prints"),
-      choice("pairing", {"independent", "paired"}, "whether a node's x and y centres are one sample"),
+      choice("pairing", {"independent", "paired"},
+             "whether a node's x and y centres are one sample"),
       seed(0),
-      integer("centre_x", kUnset, {0, kMaxRows}, "explicit x centres, members by nodes").rows().needs("centre_y"),
+      integer("centre_x", kUnset, {0, kMaxRows}, "explicit x centres, members by nodes")
+          .rows()
+          .needs("centre_y"),
       integer("centre_y", kUnset, {0, kMaxRows}, "explicit y centres").rows().needs("widths"),
       number("widths", kUnset, {1e-100}, "explicit kernel widths").rows().needs("centre_x"),
       choice("variant", {"fused", "cublas"}, "how `cuda` forms the Gram matrices"),
@@ -42,8 +45,10 @@ class Ensemble {
              .scale_windows = params.text("scale") == "window",
              .seed = params.integer("seed"),
              .paired = params.text("pairing") == "paired",
-             .variant = params.text("variant") == "fused" ? GramVariant::kFused : GramVariant::kCublas} {
-    if (static_cast<double>(job_.nodes) > kMaxNodes || static_cast<double>(job_.members) > kMaxMembers) {
+             .variant =
+                 params.text("variant") == "fused" ? GramVariant::kFused : GramVariant::kCublas} {
+    if (static_cast<double>(job_.nodes) > kMaxNodes ||
+        static_cast<double>(job_.members) > kMaxMembers) {
       refuse("'widths' may have at most {} rows of {}", kMaxMembers, kMaxNodes);
     }
   }
@@ -51,7 +56,8 @@ class Ensemble {
   std::size_t members() const { return job_.members; }
 
   /// Every member's estimate for each window of x and y.
-  std::vector<double> estimate(Engine& engine, MatrixView x, MatrixView y, std::size_t first_window) const {
+  std::vector<double> estimate(Engine& engine, MatrixView x, MatrixView y,
+                               std::size_t first_window) const {
     ElmJob job = job_;
     job.x = x;
     job.y = y;
@@ -69,7 +75,8 @@ class Ensemble {
   }
 
  private:
-  std::vector<std::uint32_t> centres(const Params& params, const char* name, std::size_t length) const {
+  std::vector<std::uint32_t> centres(const Params& params, const char* name,
+                                     std::size_t length) const {
     const Matrix given = params.numbers(name);
     if (given.rows() != widths_.rows() || given.columns != widths_.columns) {
       refuse("'{}' and 'widths' must have the same shape", name);
@@ -105,10 +112,11 @@ Outputs run_elm_mi(Engine& engine, const Inputs& inputs, const Params& params) {
 Outputs run_elm_mi_score(Engine& engine, const Inputs& inputs, const Params& params) {
   const std::size_t window = params.integer("window");
   const std::size_t delay = params.integer("delay");
-  if (params.integer("smooth") % 2 == 0) refuse("'smooth' must be odd, not {}", params.integer("smooth"));
+  if (params.integer("smooth") % 2 == 0)
+    refuse("'smooth' must be odd, not {}", params.integer("smooth"));
   if (inputs.x.rows() < window + delay) {
-    refuse("the series has {} samples, but window {} and delay {} need at least {}", inputs.x.rows(),
-           window, delay, window + delay);
+    refuse("the series has {} samples, but window {} and delay {} need at least {}",
+           inputs.x.rows(), window, delay, window + delay);
   }
   const Ensemble ensemble(params, window);
   const Matrix series = scaled(inputs.x, params.text("scale") == "series" ? "minmax" : "none");
@@ -126,7 +134,9 @@ Outputs run_elm_mi_score(Engine& engine, const Inputs& inputs, const Params& par
   }
   std::vector<std::uint64_t> index(scores.size());
   std::iota(index.begin(), index.end(), delay + window / 2);
-  return Outputs().with("index", std::move(index)).with("values", smoothed(scores, params.integer("smooth")));
+  return Outputs()
+      .with("index", std::move(index))
+      .with("values", smoothed(scores, params.integer("smooth")));
 }
 
 }  // namespace
@@ -137,7 +147,8 @@ Operator catalogue::elm_mi() {
           .takes = "x and y, with any number of columns",
           .prints = "value, members",
           .needs_y = NeedsY::kYes,
-          .params = ParamSpecs{param::choice("scale", {"minmax", "std", "none"}, "scaling of each column")} +
+          .params = ParamSpecs{param::choice("scale", {"minmax", "std", "none"},
+                                             "scaling of each column")} +
                     ensemble_params(),
           .run = run_elm_mi};
 }

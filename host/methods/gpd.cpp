@@ -13,7 +13,8 @@ Outputs run_gpd_fit(Engine& engine, const Inputs& inputs, const Params& params) 
     refuse("x[{}] is {}, but an excess cannot be negative", least - excesses.begin(), *least);
   }
   if (std::ranges::max(excesses) == 0) refuse("every excess is 0");
-  const GpdFit fit = engine.run(GpdJob{{excesses.data(), 1, excesses.size()}, gpd_options(params)}).front();
+  const GpdFit fit =
+      engine.run(GpdJob{{excesses.data(), 1, excesses.size()}, gpd_options(params)}).front();
   return Outputs().with("shape", fit.shape).with("scale", fit.scale);
 }
 
@@ -21,8 +22,9 @@ Outputs run_gpd_fit(Engine& engine, const Inputs& inputs, const Params& params) 
 
 ParamSpecs gpd_params() {
   using namespace param;
-  return {choice("estimator", {"ml", "qml", "mom"}, "maximum likelihood, its quasi form, or moments"),
-          number("qml_cutoff", 0.75, {}, "QML falls back on ML below this kappa")};
+  return {
+      choice("estimator", {"ml", "qml", "mom"}, "maximum likelihood, its quasi form, or moments"),
+      number("qml_cutoff", 0.75, {}, "QML falls back on ML below this kappa")};
 }
 
 GpdOptions gpd_options(const Params& params) {

@@ -40,7 +40,9 @@ const std::vector<Operator>& operators() {
   return table;
 }
 
-const Operator& find_operator(std::string_view name) { return find_named(operators(), "operator", name); }
+const Operator& find_operator(std::string_view name) {
+  return find_named(operators(), "operator", name);
+}
 
 void check_inputs(const Operator& op, const Inputs& inputs) {
   if (inputs.x.empty()) refuse("x is empty");
@@ -49,7 +51,8 @@ void check_inputs(const Operator& op, const Inputs& inputs) {
   check_values(inputs.y, "y");
 }
 
-Outputs compute(Engine& engine, std::string_view name, const Inputs& inputs, std::string_view params) {
+Outputs compute(Engine& engine, std::string_view name, const Inputs& inputs,
+                std::string_view params) {
   const Operator& op = find_operator(name);
   check_inputs(op, inputs);
   return op.run(engine, inputs, Params::parse(op.params, params));

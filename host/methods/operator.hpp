@@ -52,7 +52,8 @@ const Operator& find_operator(std::string_view name);
 void check_inputs(const Operator& op, const Inputs& inputs);
 
 /// Checks everything and runs an operator. `params` is the text of a JSON object.
-Outputs compute(Engine& engine, std::string_view name, const Inputs& inputs, std::string_view params = "{}");
+Outputs compute(Engine& engine, std::string_view name, const Inputs& inputs,
+                std::string_view params = "{}");
 
 /// The values of an input that must have one column.
 std::span<const double> single_column(const Matrix& input, std::string_view name);

@@ -24,9 +24,11 @@ Matrix scaled(Matrix samples, std::string_view how) {
   if (how == "none") return samples;
   std::vector<double> column(samples.rows());
   for (std::size_t c = 0; c < samples.columns; ++c) {
-    for (std::size_t r = 0; r < column.size(); ++r) column[r] = samples.values[r * samples.columns + c];
+    for (std::size_t r = 0; r < column.size(); ++r)
+      column[r] = samples.values[r * samples.columns + c];
     scale_column(column, how == "std");
-    for (std::size_t r = 0; r < column.size(); ++r) samples.values[r * samples.columns + c] = column[r];
+    for (std::size_t r = 0; r < column.size(); ++r)
+      samples.values[r * samples.columns + c] = column[r];
   }
   return samples;
 }
@@ -37,7 +39,8 @@ std::vector<double> smoothed(const std::vector<double>& values, std::size_t widt
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::size_t first = i - std::min(i, reach);
     const std::size_t count = std::min(values.size(), i + reach + 1) - first;
-    means[i] = std::accumulate(&values[first], &values[first] + count, 0.0) / static_cast<double>(count);
+    means[i] =
+        std::accumulate(&values[first], &values[first] + count, 0.0) / static_cast<double>(count);
   }
   return means;
 }

@@ -20,11 +20,13 @@ Outputs run_permutation_entropy(Engine& engine, const Inputs& inputs, const Para
   const std::size_t m = params.integer("m");
   const std::size_t delay = params.integer("delay");
   const double unit = params.flag("normalize") ? std::log(std::tgamma(m + 1)) : 1;
-  return windowed_outputs(windows_of(inputs, params, (m - 1) * delay + 1), params, [&](const Windows& windows) {
-    std::vector<double> values = engine.run(OrdinalJob{{windows, static_cast<int>(m)}, delay, kWeighted});
-    for (double& value : values) value /= unit;
-    return values;
-  });
+  return windowed_outputs(
+      windows_of(inputs, params, (m - 1) * delay + 1), params, [&](const Windows& windows) {
+        std::vector<double> values =
+            engine.run(OrdinalJob{{windows, static_cast<int>(m)}, delay, kWeighted});
+        for (double& value : values) value /= unit;
+        return values;
+      });
 }
 
 Outputs run_increment_entropy(Engine& engine, const Inputs& inputs, const Params& params) {
@@ -60,7 +62,8 @@ Operator catalogue::increment_entropy() {
   const ParamSpecs words = {
       integer("m", 3, {2, kMaxOrder}, "increments in a word"),
       integer("resolution", 2, {1, 8}, "the highest level of an increment's size"),
-      choice("variant", {"etfe", "per_word"}, "scale sizes by the window's deviation, or by each word's")};
+      choice("variant", {"etfe", "per_word"},
+             "scale sizes by the window's deviation, or by each word's")};
   return {.name = "increment_entropy",
           .summary = "IncrEn: entropy of words of quantised increments",
           .takes = "a series x",

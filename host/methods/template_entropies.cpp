@@ -14,17 +14,21 @@ constexpr std::size_t kMaxTemplateWindow = 20'000'000;
 
 ParamSpecs matching_params(double m, double r_factor) {
   using namespace param;
-  return {integer("m", m, {1, kMaxOrder}, "samples in a template"),
-          number("r_factor", r_factor, kNonNegative, "tolerance, in standard deviations").excludes("r"),
-          number("r", kUnset, kNonNegative, "tolerance, in the unit of the samples")};
+  return {
+      integer("m", m, {1, kMaxOrder}, "samples in a template"),
+      number("r_factor", r_factor, kNonNegative, "tolerance, in standard deviations").excludes("r"),
+      number("r", kUnset, kNonNegative, "tolerance, in the unit of the samples")};
 }
 
 TemplateJob templates_of(const Windows& windows, const Params& params) {
   if (windows.length > kMaxTemplateWindow) {
-    refuse("matching all pairs of {} samples is past the limit of {}; set 'window'", windows.length, kMaxTemplateWindow);
+    refuse("matching all pairs of {} samples is past the limit of {}; set 'window'", windows.length,
+           kMaxTemplateWindow);
   }
   const bool relative = !params.has("r");
-  return {windows, static_cast<int>(params.integer("m")), {params.number(relative ? "r_factor" : "r"), relative}};
+  return {windows,
+          static_cast<int>(params.integer("m")),
+          {params.number(relative ? "r_factor" : "r"), relative}};
 }
 
 Windows template_windows(const Inputs& inputs, const Params& params) {
@@ -63,13 +67,15 @@ struct MatchingPairs {
       : at_m((sums.matches_m - templates) / 2 - (sums.matches_last - 1)),
         at_m1((sums.matches_m1 - (templates - 1)) / 2) {}
 
-  double entropy() const { return std::log(static_cast<double>(at_m) / static_cast<double>(at_m1)); }
+  double entropy() const {
+    return std::log(static_cast<double>(at_m) / static_cast<double>(at_m1));
+  }
 };
 
 MatchingPairs matching_pairs(Engine& engine, const TemplateJob& job) {
-  return per_window(engine, MatchJob{job}, [&](const MatchSums& sums) {
-           return MatchingPairs(sums, job.templates());
-         }).front();
+  return per_window(engine, MatchJob{job},
+                    [&](const MatchSums& sums) { return MatchingPairs(sums, job.templates()); })
+      .front();
 }
 
 Outputs run_approximate_entropy(Engine& engine, const Inputs& inputs, const Params& params) {
@@ -79,7 +85,8 @@ Outputs run_approximate_entropy(Engine& engine, const Inputs& inputs, const Para
     const auto count = static_cast<double>(templates);
     const double lost_template = std::log1p(-1 / count);
     return per_window(engine, job, [&](const MatchSums& sums) {
-      if (sums.matches_m == templates * templates && sums.matches_m1 == (templates - 1) * (templates - 1)) {
+      if (sums.matches_m == templates * templates &&
+          sums.matches_m1 == (templates - 1) * (templates - 1)) {
         return 0.0;
       }
       return sums.log_matches_m / count - sums.log_matches_m1 / (count - 1) + lost_template;
@@ -91,7 +98,10 @@ Outputs run_sample_entropy(Engine& engine, const Inputs& inputs, const Params& p
   const Windows all = template_windows(inputs, params);
   if (!params.has("window")) {
     const MatchingPairs pairs = matching_pairs(engine, templates_of(all, params));
-    return Outputs().with("value", pairs.entropy()).with("matches_m", pairs.at_m).with("matches_m1", pairs.at_m1);
+    return Outputs()
+        .with("value", pairs.entropy())
+        .with("matches_m", pairs.at_m)
+        .with("matches_m1", pairs.at_m1);
   }
   return windowed_outputs(all, params, [&](const Windows& windows) {
     const MatchJob job{templates_of(windows, params)};
@@ -103,8 +113,9 @@ Outputs run_sample_entropy(Engine& engine, const Inputs& inputs, const Params& p
 
 Outputs run_fuzzy_entropy(Engine& engine, const Inputs& inputs, const Params& params) {
   return windowed_outputs(template_windows(inputs, params), params, [&](const Windows& windows) {
-    return per_window(engine, FuzzyJob{templates_of(windows, params), params.number("power")},
-                      [](const SimilaritySums& sums) { return std::log(sums.at_m) - std::log(sums.at_m1); });
+    return per_window(
+        engine, FuzzyJob{templates_of(windows, params), params.number("power")},
+        [](const SimilaritySums& sums) { return std::log(sums.at_m) - std::log(sums.at_m1); });
   });
 }
 
@@ -112,7 +123,8 @@ Outputs run_multiscale_entropy(Engine& engine, const Inputs& inputs, const Param
   const std::size_t scales = params.integer("scales");
   const Windows whole = windows_of(inputs, params, scales * (params.integer("m") + 2));
   TemplateJob job = templates_of(whole, params);
-  job.radius = {radius_in(job.radius, spread_of_window(whole.series.data(), whole.length).deviation), false};
+  job.radius = {
+      radius_in(job.radius, spread_of_window(whole.series.data(), whole.length).deviation), false};
 
   std::vector<double> values;
   for (std::size_t scale = 1; scale <= scales; ++scale) {
@@ -139,12 +151,13 @@ Operator catalogue::approximate_entropy() {
 }
 
 Operator catalogue::sample_entropy() {
-  return {.name = "sample_entropy",
-          .summary = "SampEn: the log ratio of matching pairs of templates of m and of m + 1 samples",
-          .takes = "a series x",
-          .prints = "value, matches_m, matches_m1; with `window`, values",
-          .params = matching_params(3, 0.2) + window_params(),
-          .run = run_sample_entropy};
+  return {
+      .name = "sample_entropy",
+      .summary = "SampEn: the log ratio of matching pairs of templates of m and of m + 1 samples",
+      .takes = "a series x",
+      .prints = "value, matches_m, matches_m1; with `window`, values",
+      .params = matching_params(3, 0.2) + window_params(),
+      .run = run_sample_entropy};
 }
 
 Operator catalogue::fuzzy_entropy() {

@@ -8,6 +8,7 @@ namespace shiftbench {
 
 /// Up to `most` peaks, tallest first, each at least `gap` places from every taller one taken.
 /// A peak is an interior value above the one before it and not below the one after.
-std::vector<std::size_t> tallest_peaks(std::span<const double> values, std::size_t most, std::size_t gap);
+std::vector<std::size_t> tallest_peaks(std::span<const double> values, std::size_t most,
+                                       std::size_t gap);
 
 }  // namespace shiftbench

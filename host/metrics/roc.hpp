@@ -18,6 +18,7 @@ struct RocCurve {
 };
 
 /// Labels are 0 or 1, and both occur.
-RocCurve roc_curve(Engine& engine, std::span<const double> scores, std::span<const std::uint8_t> labels);
+RocCurve roc_curve(Engine& engine, std::span<const double> scores,
+                   std::span<const std::uint8_t> labels);
 
 }  // namespace shiftbench

@@ -61,7 +61,8 @@ class MpiRanks final : public Ranks {
     int size = 0;
     MPI_Get_count(&status, MPI_CHAR, &size);
     Message message = {status.MPI_SOURCE, std::string(static_cast<std::size_t>(size), '\0')};
-    MPI_Recv(message.text.data(), size, MPI_CHAR, message.from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    MPI_Recv(message.text.data(), size, MPI_CHAR, message.from, 0, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
     return message;
   }
 

@@ -8,7 +8,8 @@ namespace {
 
 double stored_number(const Json& value, const char* key) {
   const std::optional<double> number = number_from_json(value);
-  if (!number) refuse("{} holds {}, which is not a number", in_quotes(key), in_quotes(plain_text(value)));
+  if (!number)
+    refuse("{} holds {}, which is not a number", in_quotes(key), in_quotes(plain_text(value)));
   return *number;
 }
 

@@ -36,12 +36,17 @@ std::size_t Results::count(Status status) const {
   return static_cast<std::size_t>(std::ranges::count(records, status, &Record::status));
 }
 
-std::string manifest_path(const std::string& folder) { return std::filesystem::path(folder) / "manifest.json"; }
-std::string records_path(const std::string& folder) { return std::filesystem::path(folder) / "records.jsonl"; }
+std::string manifest_path(const std::string& folder) {
+  return std::filesystem::path(folder) / "manifest.json";
+}
+std::string records_path(const std::string& folder) {
+  return std::filesystem::path(folder) / "records.jsonl";
+}
 
 Json read_manifest(const std::string& folder) {
   const std::string path = manifest_path(folder);
-  if (!std::filesystem::exists(path)) refuse("{}: not a result folder; there is no {}", folder, path);
+  if (!std::filesystem::exists(path))
+    refuse("{}: not a result folder; there is no {}", folder, path);
   const std::string text = read_text(path, kMaxManifestBytes);
   return at_place(path, [&] {
     Json manifest = parse_json(text);
@@ -50,7 +55,8 @@ Json read_manifest(const std::string& folder) {
   });
 }
 
-bool for_each_record(const std::string& folder, const std::function<void(Record, std::string_view)>& visit) {
+bool for_each_record(const std::string& folder,
+                     const std::function<void(Record, std::string_view)>& visit) {
   const std::string path = records_path(folder);
   if (!std::filesystem::exists(path)) return false;
   const std::string bytes = read_file(path, kMaxRecordsBytes);
@@ -81,7 +87,8 @@ Results make_results(Json manifest, std::vector<Record> records) {
   std::ranges::stable_sort(results.records, {}, &Record::number);
   const std::size_t cases = Fields(results.manifest, "the manifest").count("cases");
   if (results.records.size() < cases) {
-    results.warnings.push_back(fmt::format("the folder holds {} of its config's {}", results.records.size(), counted(cases, "case")));
+    results.warnings.push_back(fmt::format("the folder holds {} of its config's {}",
+                                           results.records.size(), counted(cases, "case")));
   }
   return results;
 }
@@ -89,7 +96,8 @@ Results make_results(Json manifest, std::vector<Record> records) {
 Results read_results(const std::string& folder) {
   Json manifest = read_manifest(folder);
   std::vector<Record> records;
-  const bool is_torn = for_each_record(folder, [&](Record record, std::string_view) { records.push_back(std::move(record)); });
+  const bool is_torn = for_each_record(
+      folder, [&](Record record, std::string_view) { records.push_back(std::move(record)); });
   Results results = make_results(std::move(manifest), std::move(records));
   if (is_torn) results.warnings.emplace_back("the last record is unfinished, and is left out");
   return results;

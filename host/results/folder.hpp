@@ -31,7 +31,8 @@ Json read_manifest(const std::string& folder);
 
 /// Visits each record with its line. Returns whether an unfinished last line was passed over;
 /// refuses any other damaged line, and an id that stands twice.
-bool for_each_record(const std::string& folder, const std::function<void(Record, std::string_view)>& visit);
+bool for_each_record(const std::string& folder,
+                     const std::function<void(Record, std::string_view)>& visit);
 
 /// Puts records in order, and notes if the manifest promises more.
 Results make_results(Json manifest, std::vector<Record> records);

@@ -19,7 +19,8 @@ Results merge_results(const std::vector<std::string>& folders, const std::string
       const auto [known, is_new] = place_of.emplace(record.id, entries.size());
       if (is_new) entries.emplace_back();
       Entry& entry = entries[known->second];
-      if (is_new || record.status < entry.record.status) entry = {std::move(record), std::string(line)};
+      if (is_new || record.status < entry.record.status)
+        entry = {std::move(record), std::string(line)};
     });
   }
 

@@ -37,10 +37,15 @@ std::optional<Timing> read_timing(const Fields& fields) {
 }
 
 Plot read_plot(const Fields& fields) {
-  Plot plot = {fields.text("title"), fields.text("x_label"), fields.text("y_label"), {}, fields.flag("logarithmic")};
+  Plot plot = {fields.text("title"),
+               fields.text("x_label"),
+               fields.text("y_label"),
+               {},
+               fields.flag("logarithmic")};
   for (const Json& entry : fields.list("lines")) {
     const Fields line(entry, "a plot's line");
-    plot.lines.push_back({line.text("name"), line.numbers("x"), line.numbers("y"), line.flag("markers")});
+    plot.lines.push_back(
+        {line.text("name"), line.numbers("x"), line.numbers("y"), line.flag("markers")});
   }
   return plot;
 }
@@ -68,8 +73,10 @@ Findings read_findings(const Fields& fields) {
     Metric& metric = findings.metrics.emplace_back(Metric{name, metrics.number(name.c_str(), NAN)});
     if (errors.has(name.c_str())) metric.standard_error = errors.number(name.c_str());
   }
-  for (const Json& plot : fields.list("plots")) findings.plots.push_back(read_plot({plot, "a plot"}));
-  for (const Json& table : fields.list("tables")) findings.tables.push_back(read_text_table({table, "a table"}));
+  for (const Json& plot : fields.list("plots"))
+    findings.plots.push_back(read_plot({plot, "a plot"}));
+  for (const Json& table : fields.list("tables"))
+    findings.tables.push_back(read_text_table({table, "a table"}));
   return findings;
 }
 
@@ -95,14 +102,16 @@ Record parse_record(std::string_view line) {
                    .machine = fields.text("machine")};
   if (fields.has("verification")) {
     const Fields check(fields["verification"], "'verification'");
-    record.verification = {check.flag("passed"), check.number("max_error"), check.count("checked"), check.count("items")};
+    record.verification = {check.flag("passed"), check.number("max_error"), check.count("checked"),
+                           check.count("items")};
     if (!record.verification->passed && record.status == Status::kOk) {
       record.status = Status::kFailed;
       record.reason = "it differs from the reference";
     }
   }
   if (record.status != Status::kOk) record.timing.reset();
-  for (const auto& [kernel, runner] : fields.object("kernels").items()) record.kernels[kernel] = plain_text(runner);
+  for (const auto& [kernel, runner] : fields.object("kernels").items())
+    record.kernels[kernel] = plain_text(runner);
   return record;
 }
 

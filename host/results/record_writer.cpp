@@ -49,16 +49,23 @@ const Metric* Record::metric(std::string_view name) const {
 Json to_json(const Plot& plot) {
   Json lines = Json::array();
   for (const Line& line : plot.lines) {
-    lines.push_back({{"name", line.name}, {"x", numbers_to_json(line.x)},
-                     {"y", numbers_to_json(line.y)}, {"markers", line.markers}});
+    lines.push_back({{"name", line.name},
+                     {"x", numbers_to_json(line.x)},
+                     {"y", numbers_to_json(line.y)},
+                     {"markers", line.markers}});
   }
-  return {{"title", plot.title}, {"x_label", plot.x_label}, {"y_label", plot.y_label},
-          {"logarithmic", plot.logarithmic}, {"lines", std::move(lines)}};
+  return {{"title", plot.title},
+          {"x_label", plot.x_label},
+          {"y_label", plot.y_label},
+          {"logarithmic", plot.logarithmic},
+          {"lines", std::move(lines)}};
 }
 
 Json to_json(const Verification& verification) {
-  return {{"passed", verification.passed}, {"max_error", number_to_json(verification.max_error)},
-          {"checked", verification.checked}, {"items", verification.items}};
+  return {{"passed", verification.passed},
+          {"max_error", number_to_json(verification.max_error)},
+          {"checked", verification.checked},
+          {"items", verification.items}};
 }
 
 Json to_json(const Record& record) {
@@ -83,7 +90,8 @@ Json to_json(const Record& record) {
   json["machine"] = record.machine;
   for (const Plot& plot : record.findings.plots) json["plots"].push_back(to_json(plot));
   for (const TextTable& table : record.findings.tables) {
-    json["tables"].push_back({{"title", table.title}, {"columns", table.columns}, {"rows", table.rows}});
+    json["tables"].push_back(
+        {{"title", table.title}, {"columns", table.columns}, {"rows", table.rows}});
   }
   return json;
 }

@@ -42,7 +42,8 @@ std::string first_difference(const Json& a, const Json& b, const std::string& pa
     if (!a.contains(entry.key())) return path + "." + entry.key();
   }
   for (const auto& [key, value] : a.items()) {
-    std::string found = first_difference(value, Fields(b, path)[key.c_str()], fmt::format("{}.{}", path, key));
+    std::string found =
+        first_difference(value, Fields(b, path)[key.c_str()], fmt::format("{}.{}", path, key));
     if (!found.empty()) return found;
   }
   return "";
@@ -55,12 +56,14 @@ void require_same_origin(const std::string& folder, const Json& found, const Jso
   const Fields now(wanted, "the manifest");
   for (const char* part : {"config", "build"}) {
     if (const std::string place = first_difference(old[part], now[part], part); !place.empty()) {
-      refuse("{}: holds results of a different {} ({} differs); use another folder", folder, part, printable(place));
+      refuse("{}: holds results of a different {} ({} differs); use another folder", folder, part,
+             printable(place));
     }
   }
   for (const auto& [path, digest] : old.object("inputs").items()) {
     if (now.object("inputs").value(path, digest) != digest) {
-      refuse("{}: holds results of different data ({} has changed); use another folder", folder, printable(path));
+      refuse("{}: holds results of different data ({} has changed); use another folder", folder,
+             printable(path));
     }
   }
 }

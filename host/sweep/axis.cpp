@@ -21,7 +21,8 @@ Range read_range(const Json& axis) {
   Range range = {.from = axis["from"].get<double>(),
                  .geometric = axis.contains("factor") || axis.value("spacing", "") == "geometric"};
   const double to = axis["to"].get<double>();
-  if (range.geometric && (range.from <= 0 || to <= 0)) refuse("a geometric range needs ends above 0");
+  if (range.geometric && (range.from <= 0 || to <= 0))
+    refuse("a geometric range needs ends above 0");
 
   const double span = range.geometric ? std::log(to / range.from) : to - range.from;
   if (axis.contains("count")) {
@@ -30,7 +31,8 @@ Range read_range(const Json& axis) {
     return range;
   }
   range.step = range.geometric ? std::log(axis["factor"].get<double>()) : axis.value("step", 1.0);
-  if (range.step == 0 || span / range.step < 0) refuse("it never gets from {} to {}", range.from, to);
+  if (range.step == 0 || span / range.step < 0)
+    refuse("it never gets from {} to {}", range.from, to);
   range.count = std::floor(span / range.step + 1e-9) + 1;
   return range;
 }
@@ -46,12 +48,14 @@ double tidied(double value, double step) {
 std::vector<Json> axis_values(const Json& axis, bool whole_numbers) {
   if (axis.is_array()) return {axis.begin(), axis.end()};
   const Range range = read_range(axis);
-  if (!(range.count <= kMaxCases)) refuse("it has {} values, past the limit of {} cases", range.count, kMaxCases);
+  if (!(range.count <= kMaxCases))
+    refuse("it has {} values, past the limit of {} cases", range.count, kMaxCases);
   std::vector<Json> values;
   for (std::size_t i = 0; i < static_cast<std::size_t>(range.count); ++i) {
     const double offset = static_cast<double>(i) * range.step;
     const double exact = range.geometric ? range.from * std::exp(offset) : range.from + offset;
-    const Json value = whole_numbers ? std::round(exact) : tidied(exact, range.geometric ? 0 : range.step);
+    const Json value =
+        whole_numbers ? std::round(exact) : tidied(exact, range.geometric ? 0 : range.step);
     if (values.empty() || values.back() != value) values.push_back(value);
   }
   return values;

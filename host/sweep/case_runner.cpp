@@ -14,7 +14,8 @@ constexpr double kMostWaitingShare = 0.25;
 /// Why a time would mislead; empty if it would not.
 std::string reason_for_no_time(const Backend& backend, const Trace& trace) {
   if (!backend.timed) return "emulated runs are not timed";
-  if (backend.on_device && !trace.used_device) return fmt::format("it ran on the host, so it has no {} time", backend.name);
+  if (backend.on_device && !trace.used_device)
+    return fmt::format("it ran on the host, so it has no {} time", backend.name);
   return "";
 }
 
@@ -50,7 +51,8 @@ Record CaseRunner::run(std::size_t number) {
     if (backend.available()) {
       measure(item, params, backend, record);
     } else {
-      give_up(record, Status::kSkipped, fmt::format("{} is unavailable: {}", record.backend, backend.unavailable));
+      give_up(record, Status::kSkipped,
+              fmt::format("{} is unavailable: {}", record.backend, backend.unavailable));
     }
   } catch (const DataUnavailable& error) {
     give_up(record, Status::kSkipped, error.what());
@@ -63,12 +65,14 @@ Record CaseRunner::run(std::size_t number) {
   return record;
 }
 
-void CaseRunner::measure(const Case& item, const Params& params, const Backend& backend, Record& record) {
+void CaseRunner::measure(const Case& item, const Params& params, const Backend& backend,
+                         Record& record) {
   const Sweep& sweep = plan_->sweeps[item.sweep];
   const Clock& clock = environment_.clock;
   const double deadline = clock() + sweep.timeout;
   const auto check_deadline = [&] {
-    if (clock() > deadline) throw std::runtime_error(fmt::format("timed out after {} s", sweep.timeout));
+    if (clock() > deadline)
+      throw std::runtime_error(fmt::format("timed out after {} s", sweep.timeout));
   };
   const auto observer = [&](std::string_view kernel, double share) {
     if (sweep.timeout < HUGE_VAL) check_deadline();
@@ -78,7 +82,8 @@ void CaseRunner::measure(const Case& item, const Params& params, const Backend& 
   record.size = workload.size;
   record.unit = workload.unit;
 
-  Engine engine(backend, {.verification_work = item.verified ? kVerificationWork : 0, .observer = observer});
+  Engine engine(backend,
+                {.verification_work = item.verified ? kVerificationWork : 0, .observer = observer});
   const double start = clock();
   const Conclusion conclude = workload.run(engine);
   const Trace& trace = engine.trace();
@@ -86,7 +91,8 @@ void CaseRunner::measure(const Case& item, const Params& params, const Backend& 
   check_deadline();
   record.kernels = trace.kernels;
   if (item.verified) record.verification = trace.verification;
-  if (!trace.verification.passed) return give_up(record, Status::kFailed, trace.verification.failure);
+  if (!trace.verification.passed)
+    return give_up(record, Status::kFailed, trace.verification.failure);
   record.findings = conclude();
   record.reason = reason_for_no_time(backend, trace);
   if (!record.reason.empty()) return;
@@ -103,7 +109,8 @@ void CaseRunner::measure(const Case& item, const Params& params, const Backend& 
       workload.run(timed);
       return timed.trace().device_seconds;
     });
-    timing.shared_cores = seconds_waiting_for_core() - waited > kMostWaitingShare * (monotonic_seconds() - began);
+    timing.shared_cores =
+        seconds_waiting_for_core() - waited > kMostWaitingShare * (monotonic_seconds() - began);
   }
   describe_conditions(backend, timing);
   record.timing = std::move(timing);

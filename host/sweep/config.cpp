@@ -54,7 +54,8 @@ class SuiteReader {
       Json config = parse_strict_json(text);
       const Path real = std::filesystem::weakly_canonical(shown);
       if (std::ranges::count(open_files_, real) > 0) refuse("it includes itself");
-      if (open_files_.size() > kMaxIncludeDepth) refuse("includes nest more than {} deep", kMaxIncludeDepth);
+      if (open_files_.size() > kMaxIncludeDepth)
+        refuse("includes nest more than {} deep", kMaxIncludeDepth);
       if (!seen_files_.insert(real).second) return config;
       open_files_.push_back(real);
       add(config, path);
@@ -79,8 +80,10 @@ class SuiteReader {
   }
 
   void add_suite(const Json& suite, const Path& file) {
-    for (const char* key : {"experiment", "params", "axes", "together", "exclude", "plots", "published"}) {
-      if (suite.contains(key)) refuse("'{}' cannot stand beside 'include'; put it in an included config", key);
+    for (const char* key :
+         {"experiment", "params", "axes", "together", "exclude", "plots", "published"}) {
+      if (suite.contains(key))
+        refuse("'{}' cannot stand beside 'include'; put it in an included config", key);
     }
     const std::size_t first = sweeps.size();
     for (std::size_t i = 0; i < suite["include"].size(); ++i) {
@@ -117,7 +120,8 @@ Config load_config(const std::string& path, const Overrides& overrides) {
   SuiteReader reader(Path(path).parent_path());
   const Json top = reader.add_file(Path(path).filename());
   for (const std::string& setting : overrides.settings) {
-    at_place("--set " + printable(setting.substr(0, 80)), [&] { apply_setting(reader.sweeps, setting); });
+    at_place("--set " + printable(setting.substr(0, 80)),
+             [&] { apply_setting(reader.sweeps, setting); });
   }
   for (Json& sweep : reader.sweeps) {
     if (overrides.backend) sweep["backends"] = {*overrides.backend};

@@ -24,12 +24,14 @@ long launched_ranks() {
 
 /// Equal on ranks that would make the same records.
 std::string fingerprint(const Plan& plan) {
-  std::uint64_t hash = stable_hash(dump_json(describe_build()) + dump_json(plan.config.resolved) + dump_json(plan.inputs));
+  std::uint64_t hash = stable_hash(dump_json(describe_build()) + dump_json(plan.config.resolved) +
+                                   dump_json(plan.inputs));
   for (const Case& item : plan.cases) hash = 31 * hash + item.hash;
   return std::to_string(hash);
 }
 
-/// Sleeps longer the longer nothing has come, so that short cases flow and long ones keep their cores.
+/// Sleeps longer the longer nothing has come, so that short cases flow and long ones keep their
+/// cores.
 void pause(int& idle_rounds) {
   constexpr int kLongestMicroseconds = 5000;
   idle_rounds = std::min(idle_rounds + 1, kLongestMicroseconds / 20);
@@ -78,12 +80,15 @@ std::unique_ptr<Ranks> join_ranks() {
   if (launched <= 1) return nullptr;
   const PluginSymbol open = load_plugin("mpi", "shiftbench_open_ranks");
   if (open.address == nullptr) {
-    refuse("started as one of {} ranks, but MPI is unavailable: {}. Install libopenmpi-dev and build again, or use --shard",
-           launched, open.failure);
+    refuse(
+        "started as one of {} ranks, but MPI is unavailable: {}. Install libopenmpi-dev and build "
+        "again, or use --shard",
+        launched, open.failure);
   }
   std::unique_ptr<Ranks> ranks(reinterpret_cast<OpenRanks*>(open.address)());
   if (ranks->placement().ranks != launched) {
-    refuse("started as one of {} ranks, but MPI sees {}; with Slurm, use srun --mpi=pmix", launched, ranks->placement().ranks);
+    refuse("started as one of {} ranks, but MPI sees {}; with Slurm, use srun --mpi=pmix", launched,
+           ranks->placement().ranks);
   }
   return ranks;
 }
@@ -104,7 +109,8 @@ Results deal_sweep(Ranks& ranks, const Plan& plan, JobOptions options, Environme
     deal(rank, std::nullopt);
   }
   std::jthread worker([&] {
-    for (auto number = shared.exchange(std::nullopt); number;) number = shared.exchange(runner.run(*number));
+    for (auto number = shared.exchange(std::nullopt); number;)
+      number = shared.exchange(runner.run(*number));
   });
   for (; busy_ranks > 0; --busy_ranks) {
     const Message message = await(ranks);
@@ -119,7 +125,8 @@ void serve_sweep(Ranks& ranks, const std::function<Plan()>& plan, Environment en
   const std::string expected = await(ranks).text;
   const Plan own = plan();
   if (fingerprint(own) != expected) {
-    refuse("rank {} on {} has another build, config, data or `auto` back end than rank 0", ranks.placement().rank, host_name());
+    refuse("rank {} on {} has another build, config, data or `auto` back end than rank 0",
+           ranks.placement().rank, host_name());
   }
   CaseRunner runner(own, std::move(environment));
   for (Message order = await(ranks); !order.text.empty(); order = await(ranks)) {

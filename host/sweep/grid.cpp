@@ -9,7 +9,8 @@ ParamSpecs all_params(const Json& sweep) {
   ParamSpecs specs = experiment.params;
   for (const char* key : {"params", "axes"}) {
     if (!sweep.contains(key) || !sweep[key].contains("operator")) continue;
-    for (const Json& name : sweep[key]["operator"]) specs = std::move(specs) + params_for(experiment, plain_text(name));
+    for (const Json& name : sweep[key]["operator"])
+      specs = std::move(specs) + params_for(experiment, plain_text(name));
   }
   return specs;
 }
@@ -43,7 +44,8 @@ void Grid::set_strides(const Json& together) {
     for (const Json& name : group) {
       const Axis& axis = find_named(axes_, "axis", plain_text(name));
       const Axis& leader = find_named(axes_, "axis", plain_text(group.front()));
-      if (!leader_of.emplace(axis.name, &leader).second) refuse("'together' names '{}' twice", axis.name);
+      if (!leader_of.emplace(axis.name, &leader).second)
+        refuse("'together' names '{}' twice", axis.name);
       if (axis.values.size() != leader.values.size()) {
         refuse("'{}' and '{}' vary together, but have {} and {} values", leader.name, axis.name,
                leader.values.size(), axis.values.size());
@@ -61,7 +63,8 @@ void Grid::set_strides(const Json& together) {
 
 Json Grid::given(std::size_t point) const {
   Json values = params_;
-  for (const Axis& axis : axes_) values[axis.name] = axis.values[point / axis.stride % axis.values.size()];
+  for (const Axis& axis : axes_)
+    values[axis.name] = axis.values[point / axis.stride % axis.values.size()];
   return values;
 }
 
@@ -69,10 +72,13 @@ bool Grid::excludes(const Json& given, const std::string& backend) const {
   if (exclusions_.empty()) return false;
   Json values = given;
   values["backend"] = backend;
-  for (const ParamSpec& spec : params_for(*experiment_, plain_text(given.value("operator", Json(""))))) {
-    if (!spec.default_value.empty() && !values.contains(spec.name)) values[spec.name] = spec.default_json();
+  for (const ParamSpec& spec :
+       params_for(*experiment_, plain_text(given.value("operator", Json(""))))) {
+    if (!spec.default_value.empty() && !values.contains(spec.name))
+      values[spec.name] = spec.default_json();
   }
-  return std::ranges::any_of(exclusions_, [&](const Json& exclusion) { return matches(values, exclusion); });
+  return std::ranges::any_of(exclusions_,
+                             [&](const Json& exclusion) { return matches(values, exclusion); });
 }
 
 Point Grid::checked(Json given) const {

@@ -23,7 +23,8 @@ utsname system_names() {
 std::string read_cpu_name() {
   std::ifstream file("/proc/cpuinfo");
   for (std::string line; std::getline(file, line);) {
-    if (line.starts_with("model name")) return std::string(trimmed(line.substr(line.find(':') + 1)));
+    if (line.starts_with("model name"))
+      return std::string(trimmed(line.substr(line.find(':') + 1)));
   }
   return system_names().machine;
 }
@@ -42,8 +43,11 @@ const std::string& cpu_name() {
 
 Json describe_build() {
   const BuildInfo& build = build_info();
-  return {{"version", build.version}, {"commit", build.commit}, {"sources", build.sources},
-          {"compiler", build.compiler}, {"flags", build.flags}};
+  return {{"version", build.version},
+          {"commit", build.commit},
+          {"sources", build.sources},
+          {"compiler", build.compiler},
+          {"flags", build.flags}};
 }
 
 Json describe_machine() {
@@ -66,7 +70,8 @@ double seconds_waiting_for_core() {
 }
 
 double probe_seconds() {
-  // Independent chains fill the core's ports, so a busy sibling thread slows them as it does kernels.
+  // Independent chains fill the core's ports, so a busy sibling thread slows them as it does
+  // kernels.
   std::array<std::uint64_t, 8> chains = {1, 2, 3, 4, 5, 6, 7, 8};
   const double start = monotonic_seconds();
   for (int step = 0; step < 40'000; ++step) {

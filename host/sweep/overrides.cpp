@@ -14,11 +14,13 @@ void set_param(Json& sweep, const std::string& name, const Json& value, bool as_
   sweep.merge_patch({{as_axis ? "axes" : "params", {{name, nullptr}}}});
   if (!value.is_null()) sweep[as_axis ? "axes" : "params"][name] = value;
   if ((as_axis && !value.is_null()) || !sweep.contains("together")) return;
-  for (Json& group : sweep["together"]) group.erase(std::remove(group.begin(), group.end(), name), group.end());
+  for (Json& group : sweep["together"])
+    group.erase(std::remove(group.begin(), group.end(), name), group.end());
 }
 
 /// `place` is "params", "axes", or empty to go by the value.
-void set_param_everywhere(Json& sweeps, std::string_view place, const std::string& name, const Json& value) {
+void set_param_everywhere(Json& sweeps, std::string_view place, const std::string& name,
+                          const Json& value) {
   ParamSpecs known;
   for (Json& sweep : sweeps) {
     const ParamSpecs specs = all_params(sweep);
@@ -39,10 +41,12 @@ void set_key_everywhere(Json& sweeps, std::string_view path, Json value) {
     value = {{std::string(path.substr(dot + 1)), std::move(value)}};
   }
   if (value.contains("include")) refuse("'include' can only be set in the config");
-  if (value.contains("name") && sweeps.size() > 1) refuse("the sweeps of a suite cannot share a name");
+  if (value.contains("name") && sweeps.size() > 1)
+    refuse("the sweeps of a suite cannot share a name");
   for (Json& sweep : sweeps) {
     sweep.merge_patch(value);
-    if (!sweep.contains("experiment") || !sweep.contains("name")) refuse("that key cannot be removed");
+    if (!sweep.contains("experiment") || !sweep.contains("name"))
+      refuse("that key cannot be removed");
   }
 }
 

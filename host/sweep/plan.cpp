@@ -14,7 +14,8 @@ constexpr std::size_t kCasesVerified = 100;
 
 TimingRule read_timing_rule(const Json& json) {
   TimingRule rule;
-  rule.min_samples = json.value("min_samples", std::min(rule.min_samples, json.value("max_samples", SIZE_MAX)));
+  rule.min_samples =
+      json.value("min_samples", std::min(rule.min_samples, json.value("max_samples", SIZE_MAX)));
   rule.max_samples = json.value("max_samples", std::max(rule.max_samples, rule.min_samples));
   rule.max_seconds = json.value("max_seconds", rule.max_seconds);
   if (rule.min_samples > rule.max_samples) refuse("timing: 'min_samples' is above 'max_samples'");
@@ -22,13 +23,16 @@ TimingRule read_timing_rule(const Json& json) {
 }
 
 Sweep read_sweep(const Json& json) {
-  Sweep sweep = {.name = json["name"].get<std::string>(), .grid = Grid(json), .timeout = json.value("timeout", HUGE_VAL)};
+  Sweep sweep = {.name = json["name"].get<std::string>(),
+                 .grid = Grid(json),
+                 .timeout = json.value("timeout", HUGE_VAL)};
   for (const std::string& name : json.value("backends", std::vector<std::string>{"auto"})) {
     sweep.backends.push_back(name == "auto" ? find_backend(name).name : name);
   }
   if (json.contains("timing")) sweep.timing = read_timing_rule(json["timing"]);
   if (json.contains("verify")) sweep.verify = json["verify"].get<bool>();
-  if (sweep.timing && sweep.verify == false) refuse("timed cases are always verified; drop 'verify' or 'timing'");
+  if (sweep.timing && sweep.verify == false)
+    refuse("timed cases are always verified; drop 'verify' or 'timing'");
   return sweep;
 }
 
@@ -38,8 +42,10 @@ class CaseLister {
 
   void add_sweep(std::uint32_t index) {
     const Sweep& sweep = plan_->sweeps[index];
-    for (std::uint32_t point = 0; point < sweep.grid.size(); ++point) add_point(sweep, {.sweep = index, .point = point, .turn = turns_});
-    for (const auto& [name, digest] : workspace_.digests()) plan_->inputs[name] = fmt::format("{:016x}", digest);
+    for (std::uint32_t point = 0; point < sweep.grid.size(); ++point)
+      add_point(sweep, {.sweep = index, .point = point, .turn = turns_});
+    for (const auto& [name, digest] : workspace_.digests())
+      plan_->inputs[name] = fmt::format("{:016x}", digest);
   }
 
  private:
@@ -67,7 +73,8 @@ class CaseLister {
     const auto [known, is_new] = place_of_.emplace(item.hash, plan_->cases.size());
     if (is_new) {
       plan_->cases.push_back(item);
-    } else if (Case& earlier = plan_->cases[known->second]; !plan_->sweeps[earlier.sweep].timing && plan_->sweeps[item.sweep].timing) {
+    } else if (Case& earlier = plan_->cases[known->second];
+               !plan_->sweeps[earlier.sweep].timing && plan_->sweeps[item.sweep].timing) {
       earlier = item;
     }
   }
@@ -103,16 +110,20 @@ Plan make_plan(Config config) {
   Plan plan = {std::move(config)};
   const Json& sweeps = plan.config.resolved["sweeps"];
   const auto place = [&](std::size_t i) {
-    return plan.config.path + (sweeps.size() > 1 ? ", sweep " + in_quotes(plain_text(sweeps[i]["name"])) : "");
+    return plan.config.path +
+           (sweeps.size() > 1 ? ", sweep " + in_quotes(plain_text(sweeps[i]["name"])) : "");
   };
   std::size_t total = 0;
   for (std::size_t i = 0; i < sweeps.size(); ++i) {
-    const Sweep& sweep = plan.sweeps.emplace_back(at_place(place(i), [&] { return read_sweep(sweeps[i]); }));
+    const Sweep& sweep =
+        plan.sweeps.emplace_back(at_place(place(i), [&] { return read_sweep(sweeps[i]); }));
     total += sweep.grid.size() * sweep.backends.size();
-    if (total > kMaxCases) refuse("{}: it makes more than the limit of {} cases", plan.config.path, kMaxCases);
+    if (total > kMaxCases)
+      refuse("{}: it makes more than the limit of {} cases", plan.config.path, kMaxCases);
   }
   CaseLister lister(plan);
-  for (std::uint32_t i = 0; i < sweeps.size(); ++i) at_place(place(i), [&] { lister.add_sweep(i); });
+  for (std::uint32_t i = 0; i < sweeps.size(); ++i)
+    at_place(place(i), [&] { lister.add_sweep(i); });
   if (plan.cases.empty()) refuse("{}: 'exclude' leaves no case", plan.config.path);
   return plan;
 }

@@ -41,7 +41,9 @@ struct Plan {
   /// The name and digest of each input file.
   Json inputs = Json::object();
 
-  const std::string& backend_of(const Case& item) const { return sweeps[item.sweep].backends[item.backend]; }
+  const std::string& backend_of(const Case& item) const {
+    return sweeps[item.sweep].backends[item.backend];
+  }
 };
 
 /// Refuses bad parameters, unreadable files and a config without cases. A case that several sweeps

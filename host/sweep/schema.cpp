@@ -25,12 +25,14 @@ Json experiment_schema(const Experiment& experiment) {
   Json params = params_schema(experiment.params);
   if (experiment.takes_operator) {
     for (const Operator& op : operators()) {
-      params["allOf"].push_back({{"if", where_key_is("operator", op.name)}, {"then", params_schema(op.params)}});
+      params["allOf"].push_back(
+          {{"if", where_key_is("operator", op.name)}, {"then", params_schema(op.params)}});
     }
   } else {
     params["additionalProperties"] = false;
   }
-  return {{"if", where_key_is("experiment", experiment.name)}, {"then", {{"properties", {{"params", params}}}}}};
+  return {{"if", where_key_is("experiment", experiment.name)},
+          {"then", {{"properties", {{"params", params}}}}}};
 }
 
 }  // namespace

@@ -32,28 +32,36 @@ Sample take_sample(const Clock& clock, std::size_t batch, const std::function<do
 /// Also serves as the warm-up.
 std::size_t find_batch(const Clock& clock, const std::function<double()>& run) {
   std::size_t batch = 1;
-  while (batch < kLargestBatch && take_sample(clock, batch, run).seconds * static_cast<double>(batch) < kLeastSampleSeconds) {
+  while (batch < kLargestBatch &&
+         take_sample(clock, batch, run).seconds * static_cast<double>(batch) <
+             kLeastSampleSeconds) {
     batch *= 2;
   }
   return batch;
 }
 
 /// Why sampling can stop; empty if it cannot.
-std::string reason_to_stop(const TimingRule& rule, const std::vector<double>& samples, double elapsed) {
+std::string reason_to_stop(const TimingRule& rule, const std::vector<double>& samples,
+                           double elapsed) {
   if (samples.size() < rule.min_samples) return "";
   if (samples.size() >= rule.max_samples) return "max_samples";
   if (elapsed >= rule.max_seconds) return "max_seconds";
   // A few samples in a row can agree by chance; and testing after each one would be quadratic.
-  if (samples.size() < 5 || elapsed < rule.max_seconds / 10 || samples.size() % (1 + samples.size() / 100) != 0) return "";
+  if (samples.size() < 5 || elapsed < rule.max_seconds / 10 ||
+      samples.size() % (1 + samples.size() / 100) != 0)
+    return "";
   constexpr double kMedianErrorPerMeanError = 1.2533;
-  const double error = kMedianErrorPerMeanError * relative_spread(samples) / std::sqrt(samples.size());
+  const double error =
+      kMedianErrorPerMeanError * relative_spread(samples) / std::sqrt(samples.size());
   return error <= kSettledError ? "settled" : "";
 }
 
 }  // namespace
 
-Timing sample_times(const TimingRule& rule, const Clock& clock, double first_run, const std::function<double()>& run) {
-  Timing timing = {.batch = first_run < kWarmSeconds ? find_batch(clock, run) : 1, .first_run = first_run};
+Timing sample_times(const TimingRule& rule, const Clock& clock, double first_run,
+                    const std::function<double()>& run) {
+  Timing timing = {.batch = first_run < kWarmSeconds ? find_batch(clock, run) : 1,
+                   .first_run = first_run};
   const double start = clock();
   while (timing.stopped.empty()) {
     const Sample sample = take_sample(clock, timing.batch, run);

@@ -16,6 +16,7 @@ using Clock = std::function<double()>;
 
 /// Warms up and samples `run`, which returns its time between device events, or 0 on a CPU. It has
 /// run once before, which took `first_run` seconds.
-Timing sample_times(const TimingRule& rule, const Clock& clock, double first_run, const std::function<double()>& run);
+Timing sample_times(const TimingRule& rule, const Clock& clock, double first_run,
+                    const std::function<double()>& run);
 
 }  // namespace shiftbench

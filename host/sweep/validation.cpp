@@ -30,11 +30,13 @@ void explain_fault(const Json& value, const Json& schema, const std::string& pat
     const std::string types = type_names(schema["type"]);
     const bool is_integer = value.is_number_integer() && types.find("integer") != std::string::npos;
     if (types.find(value.type_name()) == std::string::npos && !is_integer) {
-      refuse("{} must be of type {}, not {}", path.empty() ? "a config" : path, types, in_quotes(dump_json(value)));
+      refuse("{} must be of type {}, not {}", path.empty() ? "a config" : path, types,
+             in_quotes(dump_json(value)));
     }
   }
   if (value.is_array() && schema.contains("items")) {
-    for (std::size_t i = 0; i < value.size(); ++i) explain_fault(value[i], schema["items"], fmt::format("{}[{}]", path, i));
+    for (std::size_t i = 0; i < value.size(); ++i)
+      explain_fault(value[i], schema["items"], fmt::format("{}[{}]", path, i));
   }
   if (!value.is_object() || !schema.contains("additionalProperties")) return;
   const Json known = schema.value("properties", Json::object());
@@ -64,7 +66,8 @@ void check_structure(const Json& config) {
   explain_fault(config, structure_schema(), "");
   valijson::ValidationResults::Error fault;
   faults.popError(fault);
-  refuse("{}: {}", printable(replaced(joined(fault.context, ""), "<root>", "config")), fault.description);
+  refuse("{}: {}", printable(replaced(joined(fault.context, ""), "<root>", "config")),
+         fault.description);
 }
 
 }  // namespace shiftbench

@@ -29,7 +29,8 @@ class Histogram {
 
   /// Null `weights` are all 1, and are the only ones allowed beyond kMostBins.
   double entropy(const Code* codes, const double* weights) {
-    const std::size_t count = bins_.empty() ? total_by_sorting(codes) : total_by_bins(codes, weights);
+    const std::size_t count =
+        bins_.empty() ? total_by_sorting(codes) : total_by_bins(codes, weights);
     std::fill_n(&totals_[count], kLanes<double>, 0.0);
     Vec<double> sum = splat(0.0);
     for (std::size_t i = 0; i < count; i += kLanes<double>) sum += load(&totals_[i]);

@@ -30,8 +30,8 @@ HWY_INLINE std::pair<std::uint64_t, double> sum_counts(const std::uint64_t* pack
   for (std::size_t first = 0; first < size; first += kPerProduct) {
     Vec<double> product = splat(1.0);
     for (std::size_t i = first; i < std::min(size, first + kPerProduct); i += kLanes<double>) {
-      const auto half = hn::And(hn::ShiftRight<kShift>(load(packed + i)),
-                                splat<std::uint64_t>(0xFFFFFFFF));
+      const auto half =
+          hn::And(hn::ShiftRight<kShift>(load(packed + i)), splat<std::uint64_t>(0xFFFFFFFF));
       const auto counts = hn::IfThenElseZero(hn::FirstN(kTag<double>, size - i), to_double(half));
       sum += counts;
       product *= hn::Max(counts, splat(1.0));

@@ -15,7 +15,8 @@ namespace {
 
 void score_learning_entropy(const LearningEntropyJob& job, Range range, double* out) {
   std::vector<Moments> scratch(std::min(job.window, range.size()));
-  for (std::size_t first = range.first; first < range.last; first += job.window, out += job.window) {
+  for (std::size_t first = range.first; first < range.last;
+       first += job.window, out += job.window) {
     for (std::size_t weight = 0; weight < job.increments.columns; ++weight) {
       sliding_z_scores(
           job.window, std::min(job.window, range.last - first),

@@ -89,8 +89,8 @@ class FilterLanes {
     }
     const auto dot = [](const Lanes* a, const Lanes* b)
                          HWY_ATTR { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; };
-    const auto offsets =
-        hn::ConvertTo(kTag<std::int64_t>, hn::Iota(kTag<double>, 0) * splat<double>(kWeights * kRows));
+    const auto offsets = hn::ConvertTo(kTag<std::int64_t>,
+                                       hn::Iota(kTag<double>, 0) * splat<double>(kWeights * kRows));
 
     Lanes previous[kWeights] = {zero, zero, zero};
     Lanes eps = splat(kRule.eps);
@@ -99,9 +99,11 @@ class FilterLanes {
     const double* in = rows_.data();
     for (int row = 0; row < kRows; ++row, in += 3 * kTrials) {
       const Lanes input[kWeights] = {
-          load(in), load(in + kTrials), job_.product_input ? load(in) * load(in + kTrials) : splat(1.0)};
+          load(in), load(in + kTrials),
+          job_.product_input ? load(in) * load(in + kTrials) : splat(1.0)};
       const Lanes error = load(in + 2 * kTrials) - dot(weights, input);
-      const Lanes gradient = splat(kRule.rho * kRule.mu) * error * last_error * dot(input, previous);
+      const Lanes gradient =
+          splat(kRule.rho * kRule.mu) * error * last_error * dot(input, previous);
       eps -= hn::IfThenZeroElse(norm == zero, gradient / (norm * norm));
       norm = dot(input, input) + eps;
       const Lanes gain = hn::IfThenZeroElse(norm == zero, splat(kRule.mu) * error / norm);

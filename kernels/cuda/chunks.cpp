@@ -29,7 +29,9 @@ void run_chunks(std::span<std::byte> items, std::size_t item_bytes, std::size_t 
   Device& device = Device::current();
   const std::size_t count = items.size() / item_bytes;
   const std::size_t chunks = ceil_div(count, chunk);
-  const auto part = [&](std::size_t i) { return Chunk{i * chunk, lesser(chunk, count - i * chunk)}; };
+  const auto part = [&](std::size_t i) {
+    return Chunk{i * chunk, lesser(chunk, count - i * chunk)};
+  };
   const DeviceBuffer<std::byte> results[] = {
       DeviceBuffer<std::byte>(chunk * item_bytes),
       DeviceBuffer<std::byte>(chunks > 1 ? chunk * item_bytes : 0)};
@@ -51,7 +53,8 @@ void run_chunks(std::span<std::byte> items, std::size_t item_bytes, std::size_t 
     const Staging& staging = device.staging(i);
     wait_for(staging.copied);
     call.device_seconds += seconds_computing(staging);
-    std::memcpy(&items[part(i).first * item_bytes], staging.pinned.get(), part(i).count * item_bytes);
+    std::memcpy(&items[part(i).first * item_bytes], staging.pinned.get(),
+                part(i).count * item_bytes);
     call.advance(part(i).count);
   };
 

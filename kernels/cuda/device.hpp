@@ -76,7 +76,8 @@ class DeviceBuffer {
   static_assert(std::is_trivially_copyable_v<T>);
 
   explicit DeviceBuffer(std::size_t size)
-      : memory_(size == 0 ? nullptr : static_cast<T*>(Device::current().allocate(size * sizeof(T)))) {}
+      : memory_(size == 0 ? nullptr
+                          : static_cast<T*>(Device::current().allocate(size * sizeof(T)))) {}
 
   explicit DeviceBuffer(std::span<const T> host) : DeviceBuffer(host.size()) {
     if (host.empty()) return;

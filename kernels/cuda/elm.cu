@@ -6,8 +6,8 @@ namespace shiftbench::cuda {
 namespace {
 
 /// One thread for each window and column.
-__global__ void window_scales(const double* samples, unsigned columns, unsigned length, bool min_max,
-                              std::size_t count, double* scales) {
+__global__ void window_scales(const double* samples, unsigned columns, unsigned length,
+                              bool min_max, std::size_t count, double* scales) {
   const std::size_t at = global_thread();
   if (at >= count) return;
   double low = samples[at];
@@ -47,10 +47,18 @@ Items<ElmJob> run_in(const ElmJob& job, Call& call) {
   const DeviceBuffer<std::uint32_t> centre_x(job.centre_x);
   const DeviceBuffer<std::uint32_t> centre_y(job.centre_y);
   const DeviceBuffer<double> widths(job.widths);
-  const ElmView<T> view = {x.view(), y.view(), centre_x.get(), centre_y.get(), widths.get(),
-                           job.seed, job.first_window, static_cast<unsigned>(job.length),
-                           static_cast<unsigned>(job.nodes), static_cast<unsigned>(job.members),
-                           job.paired, static_cast<T>(job.lambda)};
+  const ElmView<T> view = {x.view(),
+                           y.view(),
+                           centre_x.get(),
+                           centre_y.get(),
+                           widths.get(),
+                           job.seed,
+                           job.first_window,
+                           static_cast<unsigned>(job.length),
+                           static_cast<unsigned>(job.nodes),
+                           static_cast<unsigned>(job.members),
+                           job.paired,
+                           static_cast<T>(job.lambda)};
 
   const bool wants_fused = job.variant == GramVariant::kFused;
   const bool fused = wants_fused && fused_fits<T>(job);

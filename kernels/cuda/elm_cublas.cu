@@ -89,8 +89,11 @@ Items<ElmJob> run_cublas(const ElmJob& job, const ElmView<T>& view, Call& call) 
   // Started here, or the first call's kernel time would include it.
   device.blas();
   const std::size_t order = job.nodes;
-  const auto slab_bytes = [&](std::size_t rows) { return sizeof(T) * order * (2 * rows + 3 * order); };
-  const Slabs slabs = cut_into_slabs(job.length, lesser<std::size_t>(64, device.fitting(slab_bytes(256))));
+  const auto slab_bytes = [&](std::size_t rows) {
+    return sizeof(T) * order * (2 * rows + 3 * order);
+  };
+  const Slabs slabs =
+      cut_into_slabs(job.length, lesser<std::size_t>(64, device.fitting(slab_bytes(256))));
   const std::size_t members = chunk_size(job, slabs.count * slab_bytes(slabs.rows));
   const std::size_t columns = members * slabs.count * order;
   const std::size_t system_bytes = sizeof(T) * PackedSystem<T>::size(order);

@@ -63,7 +63,8 @@ __global__ void __launch_bounds__(kMaxThreads)
   T* const k = shared_memory<T>();
   T* const l = reinterpret_cast<T*>(dynamic_shared + layout.slab_bytes);
   auto* const nodes = reinterpret_cast<ElmNode<T>*>(dynamic_shared + 2 * layout.slab_bytes);
-  const PackedSystem<T> system = {reinterpret_cast<T*>(dynamic_shared + layout.system_at), job.nodes};
+  const PackedSystem<T> system = {reinterpret_cast<T*>(dynamic_shared + layout.system_at),
+                                  job.nodes};
 
   const std::size_t item = first_item + blockIdx.x;
   const std::size_t window = item / job.members;

@@ -59,10 +59,9 @@ struct ElmView {
   __device__ __forceinline__ ElmNode<T> node(std::size_t item, unsigned index) const {
     const std::size_t member = item % members;
     const std::size_t at = member * nodes + index;
-    const NodeDraw draw =
-        widths != nullptr
-            ? NodeDraw{centre_x[at], centre_y[at], widths[at]}
-            : draw_node(seed, first_window + item / members, member, index, length, paired);
+    const NodeDraw draw = widths != nullptr ? NodeDraw{centre_x[at], centre_y[at], widths[at]}
+                                            : draw_node(seed, first_window + item / members, member,
+                                                        index, length, paired);
     return {draw.centre_x, draw.centre_y,
             static_cast<T>(std::sqrt(std::numbers::log2e / 2)) / static_cast<T>(draw.width)};
   }

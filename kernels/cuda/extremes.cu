@@ -1,7 +1,7 @@
-// Extreme Seeking Entropy. A block takes some hundreds of consecutive rows of one sequence and sorts
-// every value that any of their windows holds, once. A row's tail is then the first values of that
-// list that lie in its window. The rows that need a fit are packed together and get a thread each;
-// all of them walk the same list, so shared memory broadcasts it.
+// Extreme Seeking Entropy. A block takes some hundreds of consecutive rows of one sequence and
+// sorts every value that any of their windows holds, once. A row's tail is then the first values of
+// that list that lie in its window. The rows that need a fit are packed together and get a thread
+// each; all of them walk the same list, so shared memory broadcasts it.
 #include <bit>
 
 #include "shiftbench/common/gpd.hpp"
@@ -145,12 +145,13 @@ struct FitQueue {
 
 __global__ void __launch_bounds__(kThreads)
     extreme_tiles(Sequences sequences, ExtremesShape shape, GpdOptions options, double* terms) {
-  const SortedList list = {shared_memory<double>(),
-                           reinterpret_cast<std::uint16_t*>(shared_memory<double>() + shape.list_size)};
+  const SortedList list = {shared_memory<double>(), reinterpret_cast<std::uint16_t*>(
+                                                        shared_memory<double>() + shape.list_size)};
   FitQueue& queue = *reinterpret_cast<FitQueue*>(list.rows + shape.list_size);
   const std::size_t sequence = blockIdx.x / shape.tiles;
   const std::size_t first = std::size_t{blockIdx.x % shape.tiles} * kTileRows;
-  const auto rows = static_cast<unsigned>(lesser<std::size_t>(kTileRows, sequences.scored_rows - first));
+  const auto rows =
+      static_cast<unsigned>(lesser<std::size_t>(kTileRows, sequences.scored_rows - first));
   const double* const values = sequences.values + sequence * sequences.stride + first;
   terms += sequence * sequences.scored_rows + first;
 
@@ -178,7 +179,8 @@ __global__ void __launch_bounds__(kThreads)
   }
 }
 
-__global__ void sum_terms(const double* terms, std::size_t rows, std::size_t weights, double* sums) {
+__global__ void sum_terms(const double* terms, std::size_t rows, std::size_t weights,
+                          double* sums) {
   const std::size_t row = global_thread();
   if (row >= rows) return;
   double sum = 0;

@@ -72,7 +72,8 @@ __global__ void __launch_bounds__(kThreads)
       __syncthreads();
       float at_m = 0;
       float at_m1 = 0;
-      for (unsigned j = first == band_start ? threadIdx.x + 1 : 0; row_is_single && j < width; ++j) {
+      for (unsigned j = first == band_start ? threadIdx.x + 1 : 0; row_is_single && j < width;
+           ++j) {
         at_m += similarity(mine.shorter, shared.tile[j].shorter, static_cast<float>(power));
         at_m1 += similarity(mine.longer, shared.tile[j].longer, static_cast<float>(power));
       }
@@ -80,7 +81,8 @@ __global__ void __launch_bounds__(kThreads)
       row.at_m1 += at_m1;
       __syncthreads();
     }
-    const double least = lesser(block_sum(row.at_m, shared.scratch), block_sum(row.at_m1, shared.scratch));
+    const double least =
+        lesser(block_sum(row.at_m, shared.scratch), block_sum(row.at_m1, shared.scratch));
     band_is_single = least >= fuzzy::kLeastSingleSum;
   }
   if (has_row && !(row_is_single && band_is_single)) {

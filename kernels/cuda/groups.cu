@@ -36,7 +36,8 @@ std::size_t sum_by_key(std::uint64_t* keys, Value* values, std::size_t count,
 }
 
 template std::size_t sum_by_key(std::uint64_t*, double*, std::size_t, std::uint64_t*, double*);
-template std::size_t sum_by_key(std::uint64_t*, std::uint64_t*, std::size_t, std::uint64_t*, std::uint64_t*);
+template std::size_t sum_by_key(std::uint64_t*, std::uint64_t*, std::size_t, std::uint64_t*,
+                                std::uint64_t*);
 
 void running_sums(std::uint64_t* values, std::size_t count) {
   thrust::inclusive_scan(on_working_stream(), values, values + count, values);

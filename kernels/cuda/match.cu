@@ -94,7 +94,9 @@ __global__ void __launch_bounds__(kThreads)
 
   // Templates that do not exist have no matches. Sums below 2^53 are exact in double.
   const auto total = [&](double term) { return block_sum(term, shared.scratch); };
-  const auto log_of = [](unsigned count) { return std::log(static_cast<double>(greater(count, 1U))); };
+  const auto log_of = [](unsigned count) {
+    return std::log(static_cast<double>(greater(count, 1U)));
+  };
   const MatchSums band = {static_cast<std::uint64_t>(total(at_m)),
                           static_cast<std::uint64_t>(total(at_m1)),
                           static_cast<std::uint64_t>(total(index + m == windows.length ? at_m : 0)),
@@ -108,8 +110,8 @@ Items<MatchJob> template_matches(const MatchJob& job, Call& call) {
   const DeviceWindows windows(job.windows, SpreadOf::kSamples, call);
   return compute_in_chunks(job, chunk_size(job), call, [&](Chunk chunk, MatchSums* sums) {
     launch(match_bands, {chunk.count, kThreads, sizeof(MatchShared)}, windows.view(),
-           static_cast<unsigned>(job.m), job.radius, static_cast<unsigned>(job.bands()), chunk.first,
-           sums);
+           static_cast<unsigned>(job.m), job.radius, static_cast<unsigned>(job.bands()),
+           chunk.first, sums);
   });
 }
 

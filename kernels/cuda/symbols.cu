@@ -45,7 +45,8 @@ struct IncrementSymbols {
 /// One block per window. Each symbol adds its own share of its kind's -p ln p.
 template <class Symbols>
 __global__ void __launch_bounds__(kThreads)
-    short_window_entropy(Symbols symbols, unsigned count, std::size_t first_window, double* entropies) {
+    short_window_entropy(Symbols symbols, unsigned count, std::size_t first_window,
+                         double* entropies) {
   double* const scratch = shared_memory<double>();
   auto* const window = reinterpret_cast<Symbol*>(scratch + kThreads / kWarp);
   double total = 0;
@@ -130,8 +131,8 @@ Items<Job> symbol_entropies(const Job& job, Symbols symbols, Call& call) {
   const DeviceBuffer<std::uint64_t> distinct_keys(windows * count);
   const DeviceBuffer<double> sums(windows * count);
   return compute_in_chunks(job, windows, call, [&](Chunk chunk, double* entropies) {
-    launch(key_symbols<Symbols>, thread_each(chunk.count * count), symbols, count, chunk, keys.get(),
-           weights.get());
+    launch(key_symbols<Symbols>, thread_each(chunk.count * count), symbols, count, chunk,
+           keys.get(), weights.get());
     const std::size_t kinds =
         sum_by_key(keys.get(), weights.get(), chunk.count * count, distinct_keys.get(), sums.get());
     launch(long_window_entropy, {chunk.count, kThreads, kScratchBytes}, distinct_keys.get(),
@@ -143,12 +144,15 @@ Items<Job> symbol_entropies(const Job& job, Symbols symbols, Call& call) {
 
 Items<OrdinalJob> ordinal_entropy(const OrdinalJob& job, Call& call) {
   const DeviceWindows windows(job.windows, SpreadOf::kNothing, call);
-  return symbol_entropies(job, OrdinalSymbols{windows.view(), job.delay, job.m, job.weighted}, call);
+  return symbol_entropies(job, OrdinalSymbols{windows.view(), job.delay, job.m, job.weighted},
+                          call);
 }
 
 Items<IncrementJob> increment_entropy(const IncrementJob& job, Call& call) {
-  const DeviceWindows windows(job.windows, job.per_word ? SpreadOf::kNothing : SpreadOf::kIncrements, call);
-  return symbol_entropies(job, IncrementSymbols{windows.view(), job.m, job.resolution, job.per_word}, call);
+  const DeviceWindows windows(job.windows,
+                              job.per_word ? SpreadOf::kNothing : SpreadOf::kIncrements, call);
+  return symbol_entropies(
+      job, IncrementSymbols{windows.view(), job.m, job.resolution, job.per_word}, call);
 }
 
 }  // namespace shiftbench::cuda

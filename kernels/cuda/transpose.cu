@@ -12,7 +12,8 @@ struct TransposeTile {
 
 /// Goes through a shared tile, so that a warp both reads and writes along a row.
 __global__ void __launch_bounds__(kThreads)
-    transpose_tiles(const double* matrix, std::size_t rows, std::size_t columns, double* transposed) {
+    transpose_tiles(const double* matrix, std::size_t rows, std::size_t columns,
+                    double* transposed) {
   TransposeTile& tile = *shared_memory<TransposeTile>();
   const std::size_t top = blockIdx.x / ceil_div(columns, kWarp) * kWarp;
   const std::size_t left = blockIdx.x % ceil_div(columns, kWarp) * kWarp;
@@ -34,8 +35,8 @@ __global__ void __launch_bounds__(kThreads)
 
 void transpose(const double* matrix, std::size_t rows, std::size_t columns, double* transposed) {
   launch(transpose_tiles,
-         {ceil_div(rows, kWarp) * ceil_div(columns, kWarp), kThreads, sizeof(TransposeTile)}, matrix,
-         rows, columns, transposed);
+         {ceil_div(rows, kWarp) * ceil_div(columns, kWarp), kThreads, sizeof(TransposeTile)},
+         matrix, rows, columns, transposed);
 }
 
 }  // namespace shiftbench::cuda

@@ -30,7 +30,8 @@ __global__ void __launch_bounds__(kSerialThreads)
   for (int row = 0; row < kRows; ++row) {
     const trial::Sample sample =
         trial::draw_sample(job.seed, job.first_trial + index, row, job.sigma, setup.slope_change);
-    const double input[kWeights] = {sample.x1, sample.x2, job.product_input ? sample.x1 * sample.x2 : 1};
+    const double input[kWeights] = {sample.x1, sample.x2,
+                                    job.product_input ? sample.x1 * sample.x2 : 1};
     double a[kWeights];
     const double error = filter.step(kWeights, input, previous, sample.target, setup.weights, a);
     for (int i = 0; i < kWeights; ++i) {
@@ -46,7 +47,8 @@ __global__ void __launch_bounds__(kSerialThreads)
 
 /// One thread per weight and trial. Reads and writes [row][weight][trial].
 __global__ void __launch_bounds__(kSerialThreads)
-    learning_terms(const double* increments, std::size_t sequences, Moments* scratch, double* terms) {
+    learning_terms(const double* increments, std::size_t sequences, Moments* scratch,
+                   double* terms) {
   const std::size_t sequence = global_thread();
   if (sequence >= sequences) return;
   sliding_z_scores(
@@ -99,8 +101,8 @@ Items<TrialJob> novelty_trials(const TrialJob& job, Call& call) {
     launch(tally_terms, thread_each(chunk.count * kWarp), part, terms.get(), false, scores);
 
     transpose(by_row.get(), kRows, sequences, by_sequence.get());
-    extreme_terms({by_sequence.get(), sequences, kRows, kScoredRows}, kWindow, trial::kTail, job.gpd,
-                  terms.get());
+    extreme_terms({by_sequence.get(), sequences, kRows, kScoredRows}, kWindow, trial::kTail,
+                  job.gpd, terms.get());
     launch(tally_terms, thread_each(chunk.count * kWarp), part, terms.get(), true, scores);
   });
 }

@@ -24,7 +24,8 @@ DeviceWindows::DeviceWindows(const Windows& windows, SpreadOf measured, Call& ca
   if (count < kWarp) {
     // The host is quicker than a few lone GPU threads, and gets the same bits.
     std::vector<Spread> spreads(count);
-    for (std::size_t i = 0; i < count; ++i) spreads[i] = measure(measured, windows[i].data(), length_);
+    for (std::size_t i = 0; i < count; ++i)
+      spreads[i] = measure(measured, windows[i].data(), length_);
     spreads_ = DeviceBuffer<Spread>(spreads);
     return;
   }

@@ -87,9 +87,9 @@ void add_elm(CheckList& list, Texture texture, ElmShape shape, GramVariant varia
 }
 
 void add_elm_checks(CheckList& list, std::size_t many) {
-  constexpr ElmShape kShapes[] = {{1, 2, 1},      {2, 17, 15},    {2, 57, 33, 3},
-                                  {1, 300, 130},  {1, 40, 300},   {1, 20011, 21},
-                                  {2, 50, 40, 1, 1e-7}, {1, 30, 170, 2, 1e-6}};
+  constexpr ElmShape kShapes[] = {
+      {1, 2, 1},    {2, 17, 15},    {2, 57, 33, 3},       {1, 300, 130},
+      {1, 40, 300}, {1, 20011, 21}, {2, 50, 40, 1, 1e-7}, {1, 30, 170, 2, 1e-6}};
   for (const GramVariant variant : {GramVariant::kFused, GramVariant::kCublas}) {
     for (const ElmShape& shape : kShapes) add_elm(list, kNoise, shape, variant);
     for (const Texture& texture : kTextures) {
@@ -136,8 +136,8 @@ void add_entropies(CheckList& list, Texture texture, WindowShape shape, bool all
 }
 
 void add_entropy_checks(CheckList& list, std::size_t many) {
-  constexpr WindowShape kShapes[] = {{1, 3, 1, 1},    {2, 10, 20, 8},  {3, 63, 1, 2},
-                                     {3, 64, 7, 5},   {2, 122, 1, 2},  {2, 123, 1, 3},
+  constexpr WindowShape kShapes[] = {{1, 3, 1, 1},    {2, 10, 20, 8},   {3, 63, 1, 2},
+                                     {3, 64, 7, 5},   {2, 122, 1, 2},   {2, 123, 1, 3},
                                      {33, 129, 2, 4}, {2, 545, 600, 8}, {2, 1537, 11, 1}};
   for (const WindowShape& shape : kShapes) add_entropies(list, kNoise, shape, true);
   for (const Texture& texture : kTextures) {
@@ -160,30 +160,33 @@ struct ScoreShape {
 
 void add_scores(CheckList& list, Texture texture, ScoreShape shape, std::size_t estimators) {
   const std::size_t rows = shape.rows + shape.window;
-  const std::string name = fmt::format("{} rows x {}, window {}", shape.rows, shape.weights, shape.window);
+  const std::string name =
+      fmt::format("{} rows x {}, window {}", shape.rows, shape.weights, shape.window);
   const auto base = [=](const Samples& a) {
     return IncrementScoreJob{{a.data(), rows, shape.weights}, shape.window};
   };
   list.add(name, texture.absolute(), rows * shape.weights,
-               [=](const Samples& a) { return LearningEntropyJob{base(a), shape.weights == 2}; });
+           [=](const Samples& a) { return LearningEntropyJob{base(a), shape.weights == 2}; });
   for (const auto& [estimator, label] : std::span(kEstimators).first(estimators)) {
     list.add(name + ", " + label, texture.absolute(), rows * shape.weights,
-                 [=, options = GpdOptions{estimator}](const Samples& a) {
-                   return EseJob{base(a), shape.tail, options};
-                 });
+             [=, options = GpdOptions{estimator}](const Samples& a) {
+               return EseJob{base(a), shape.tail, options};
+             });
   }
 }
 
 void add_roc(CheckList& list, Texture texture, std::size_t size) {
-  list.checks.push_back({"roc", fmt::format("{} scores, {}", size, texture.name), [=](Engine& engine) {
-                           std::vector<std::uint8_t> labels(size);
-                           for (std::size_t i = 0; i < size; i += 3) labels[i] = 1;
-                           engine.run(RocJob{texture(size), labels});
-                         }});
+  list.checks.push_back(
+      {"roc", fmt::format("{} scores, {}", size, texture.name), [=](Engine& engine) {
+         std::vector<std::uint8_t> labels(size);
+         for (std::size_t i = 0; i < size; i += 3) labels[i] = 1;
+         engine.run(RocJob{texture(size), labels});
+       }});
 }
 
 void add_novelty_checks(CheckList& list, std::size_t many) {
-  constexpr ScoreShape kShapes[] = {{1, 1, 2, 2}, {33, 2, 7, 7}, {513, 1, 1200, 120}, {40, 1, 4000, 400}};
+  constexpr ScoreShape kShapes[] = {
+      {1, 1, 2, 2}, {33, 2, 7, 7}, {513, 1, 1200, 120}, {40, 1, 4000, 400}};
   for (const ScoreShape& shape : kShapes) add_scores(list, kNoise, shape, 3);
   if (many > 0) add_scores(list, kNoise, {many, 1, 20, 5}, 1);
   add_roc(list, kNoise, 2);
@@ -201,7 +204,7 @@ void add_novelty_checks(CheckList& list, std::size_t many) {
     const GpdOptions options{estimator};
     for (const std::size_t size : {2, 9, 120, 1001}) {
       list.add(fmt::format("50 tails of {}, {}", size, label), kNoise.absolute(), 50 * size,
-                   [=](const Samples& y) { return GpdJob{{y.data(), 50, size}, options}; });
+               [=](const Samples& y) { return GpdJob{{y.data(), 50, size}, options}; });
     }
     const TrialJob trials = {9, 0xFFFFFFFC, 0x1234567890, 0.5, false, options};
     list.add(fmt::format("9 trials, {}", label), kNoise, 0, [=](const Samples&) { return trials; });

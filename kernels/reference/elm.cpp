@@ -14,9 +14,9 @@ using Eigen::VectorXd;
 
 MatrixXd window_of(const ElmJob& job, MatrixView series, std::size_t window) {
   using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-  MatrixXd samples =
-      Eigen::Map<const RowMajor>(series.slice(window, job.length).data,
-                                 static_cast<Index>(job.length), static_cast<Index>(series.columns));
+  MatrixXd samples = Eigen::Map<const RowMajor>(series.slice(window, job.length).data,
+                                                static_cast<Index>(job.length),
+                                                static_cast<Index>(series.columns));
   if (!job.scale_windows) return samples;
   for (auto column : samples.colwise()) {
     column.array() -= column.minCoeff();
@@ -61,7 +61,8 @@ double elm_member(const ElmJob& job, std::size_t item) {
     MatrixXd k(rows, nodes);
     MatrixXd l(rows, nodes);
     for (Index node = 0; node < nodes; ++node) {
-      const NodeDraw draw = node_of(job, window, item % job.members, static_cast<std::size_t>(node));
+      const NodeDraw draw =
+          node_of(job, window, item % job.members, static_cast<std::size_t>(node));
       k.col(node) = gaussian(x, first, rows, draw.centre_x, draw.width);
       l.col(node) = gaussian(y, first, rows, draw.centre_y, draw.width);
     }

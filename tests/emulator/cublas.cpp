@@ -49,7 +49,8 @@ cublasStatus_t multiply(cublasHandle_t handle, const T* alpha, Operand<T> a, Ope
   if (handle == nullptr || handle->stream == nullptr) return CUBLAS_STATUS_NOT_INITIALIZED;
   const Operand<T> old = {c, CUBLAS_OP_N, a.rows, b.columns, leading, stride};
   if (count < 1 || !a.is_valid(count) || !b.is_valid(count) || !old.is_valid(count) ||
-      stride < old.extent() || emulator::is_device_range(alpha, 1) || emulator::is_device_range(beta, 1)) {
+      stride < old.extent() || emulator::is_device_range(alpha, 1) ||
+      emulator::is_device_range(beta, 1)) {
     return CUBLAS_STATUS_INVALID_VALUE;
   }
   emulator::note_launch(handle->stream);
@@ -89,17 +90,21 @@ const char* cublasGetStatusString(cublasStatus_t status) {
 }
 
 cublasStatus_t cublasSgemmStridedBatched(cublasHandle_t handle, cublasOperation_t op_a,
-    cublasOperation_t op_b, int m, int n, int k, const float* alpha, const float* a, int lda,
-    long long stride_a, const float* b, int ldb, long long stride_b, const float* beta, float* c,
-    int ldc, long long stride_c, int count) {
+                                         cublasOperation_t op_b, int m, int n, int k,
+                                         const float* alpha, const float* a, int lda,
+                                         long long stride_a, const float* b, int ldb,
+                                         long long stride_b, const float* beta, float* c, int ldc,
+                                         long long stride_c, int count) {
   return multiply(handle, alpha, {a, op_a, m, k, lda, stride_a}, {b, op_b, k, n, ldb, stride_b},
                   beta, c, ldc, stride_c, count);
 }
 
 cublasStatus_t cublasDgemmStridedBatched(cublasHandle_t handle, cublasOperation_t op_a,
-    cublasOperation_t op_b, int m, int n, int k, const double* alpha, const double* a, int lda,
-    long long stride_a, const double* b, int ldb, long long stride_b, const double* beta, double* c,
-    int ldc, long long stride_c, int count) {
+                                         cublasOperation_t op_b, int m, int n, int k,
+                                         const double* alpha, const double* a, int lda,
+                                         long long stride_a, const double* b, int ldb,
+                                         long long stride_b, const double* beta, double* c, int ldc,
+                                         long long stride_c, int count) {
   return multiply(handle, alpha, {a, op_a, m, k, lda, stride_a}, {b, op_b, k, n, ldb, stride_b},
                   beta, c, ldc, stride_c, count);
 }

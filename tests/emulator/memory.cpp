@@ -31,7 +31,8 @@ class Heap {
   }
 
   cudaError_t release(void* memory) {
-    if (sizes_.erase(static_cast<unsigned char*>(memory)) == 0) return fault("freeing a stray pointer");
+    if (sizes_.erase(static_cast<unsigned char*>(memory)) == 0)
+      return fault("freeing a stray pointer");
     std::free(memory);
     return cudaSuccess;
   }
@@ -62,8 +63,12 @@ Heap pinned_heap;
 
 }  // namespace
 
-bool is_device_range(const void* first, std::size_t bytes) { return device_heap.holds(first, bytes); }
-bool is_pinned_range(const void* first, std::size_t bytes) { return pinned_heap.holds(first, bytes); }
+bool is_device_range(const void* first, std::size_t bytes) {
+  return device_heap.holds(first, bytes);
+}
+bool is_pinned_range(const void* first, std::size_t bytes) {
+  return pinned_heap.holds(first, bytes);
+}
 bool guards_intact() { return device_heap.guards_intact(); }
 std::size_t live_allocations() { return device_heap.size(); }
 
@@ -81,7 +86,9 @@ using shiftbench::emulator::pinned_heap;
 
 cudaError_t cudaMalloc(void** memory, size_t bytes) { return device_heap.allocate(memory, bytes); }
 cudaError_t cudaFree(void* memory) { return device_heap.release(memory); }
-cudaError_t cudaMallocHost(void** memory, size_t bytes) { return pinned_heap.allocate(memory, bytes); }
+cudaError_t cudaMallocHost(void** memory, size_t bytes) {
+  return pinned_heap.allocate(memory, bytes);
+}
 cudaError_t cudaFreeHost(void* memory) { return pinned_heap.release(memory); }
 
 cudaError_t cudaMallocAsync(void** memory, size_t bytes, cudaStream_t /*stream*/) {
@@ -101,7 +108,8 @@ cudaError_t cudaDeviceGetDefaultMemPool(cudaMemPool_t* pool, int /*device*/) {
   return shiftbench::emulator::settings().memory_pools ? cudaSuccess : cudaErrorNotSupported;
 }
 
-cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t /*pool*/, cudaMemPoolAttr attribute, void* value) {
+cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t /*pool*/, cudaMemPoolAttr attribute,
+                                    void* value) {
   return attribute == cudaMemPoolAttrReleaseThreshold && value != nullptr ? cudaSuccess
-                                                                         : cudaErrorInvalidValue;
+                                                                          : cudaErrorInvalidValue;
 }

@@ -63,7 +63,8 @@ class Block {
     while (problem_ == nullptr) {
       while (run_ready(order)) {
       }
-      if (std::ranges::all_of(threads, [](const Thread& t) { return t.state == State::kDone; })) break;
+      if (std::ranges::all_of(threads, [](const Thread& t) { return t.state == State::kDone; }))
+        break;
       release_barrier(threads);
     }
     // Fibers that are stuck halfway cannot serve the next block.
@@ -99,14 +100,15 @@ class Block {
     Thread& thread = threads_[index];
     threadIdx = {index, 0, 0};
     if (!thread.body) {
-      thread.body = fiber(std::allocator_arg, boost::context::protected_fixedsize_stack(kStackBytes),
-                          [this, &thread](fiber&& scheduler) -> fiber {
-                            thread.scheduler = std::move(scheduler);
-                            for (;;) {
-                              (*kernel_)();
-                              yield(State::kDone);
-                            }
-                          });
+      thread.body =
+          fiber(std::allocator_arg, boost::context::protected_fixedsize_stack(kStackBytes),
+                [this, &thread](fiber&& scheduler) -> fiber {
+                  thread.scheduler = std::move(scheduler);
+                  for (;;) {
+                    (*kernel_)();
+                    yield(State::kDone);
+                  }
+                });
     }
     thread.body = std::move(thread.body).resume();
   }
@@ -159,7 +161,8 @@ std::map<const void*, std::size_t> shared_allowances;
 const char* broken_limit(const cudaLaunchConfig_t& config, const void* kernel) {
   const dim3 grid = config.gridDim;
   const dim3 threads = config.blockDim;
-  if (grid.x == 0 || grid.x > 0x7FFFFFFF || grid.y == 0 || grid.y > 65535 || grid.z == 0 || grid.z > 65535) {
+  if (grid.x == 0 || grid.x > 0x7FFFFFFF || grid.y == 0 || grid.y > 65535 || grid.z == 0 ||
+      grid.z > 65535) {
     return "the grid is empty or too large";
   }
   if (threads.x == 0 || threads.x > kMaxThreads) return "the block is empty or too large";

@@ -98,13 +98,14 @@ cudaError_t cudaEventSynchronize(cudaEvent_t event) {
 
 cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
   if (start->stream == nullptr || end->stream == nullptr) return cudaErrorInvalidResourceHandle;
-  if (end->moment > host_has_seen) return emulator::fault("an event was read before it was awaited");
+  if (end->moment > host_has_seen)
+    return emulator::fault("an event was read before it was awaited");
   *milliseconds = static_cast<float>((end->seconds - start->seconds) * 1e3);
   return cudaSuccess;
 }
 
-cudaError_t cudaMemcpyAsync(void* destination, const void* source, size_t bytes, cudaMemcpyKind kind,
-                            cudaStream_t stream) {
+cudaError_t cudaMemcpyAsync(void* destination, const void* source, size_t bytes,
+                            cudaMemcpyKind kind, cudaStream_t stream) {
   const bool to_host = kind == cudaMemcpyDeviceToHost;
   const bool from_host = kind == cudaMemcpyHostToDevice;
   if (emulator::is_device_range(destination, bytes) == to_host ||

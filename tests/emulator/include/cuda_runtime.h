@@ -55,7 +55,9 @@ bool holds_host_pointer(T argument) {
 
 }  // namespace shiftbench::emulator
 
-inline void __syncthreads(int line = __builtin_LINE()) { shiftbench::emulator::block_barrier(line); }
+inline void __syncthreads(int line = __builtin_LINE()) {
+  shiftbench::emulator::block_barrier(line);
+}
 
 inline void __syncwarp(unsigned mask = 0xFFFFFFFF) {
   shiftbench::emulator::warp_exchange(mask, 0, 0);

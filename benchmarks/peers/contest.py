@@ -1,0 +1,36 @@
+"""One piece of work, done by shiftbench and by a peer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from product import Array, Work
+
+
+@dataclass
+class Contest:
+    work: str
+    peer: str
+    target: float | None
+    ours: list[Work]
+    theirs: Callable[[], Any]
+    # How far the peer's answer lies from ours, and how far it may.
+    distance: Callable[[Any], float]
+    tolerance: float
+    # Where the peer is too slow for all of the work: ours over theirs.
+    work_ratio: float = 1
+
+
+def largest_difference(ours: Array, theirs: Array) -> float:
+    """Absolute below 1 and relative above; NaN if either holds one."""
+    with np.errstate(invalid="ignore"):
+        errors = np.abs(ours - theirs) / (1 + np.abs(theirs))
+    return float(np.max(np.where(ours == theirs, 0, errors)))
+
+
+def autoregression(size: int, seed: int = 0) -> Array:
+    series = np.random.default_rng(seed).normal(size=size)
+    for t in range(1, size):
+        series[t] += 0.7 * series[t - 1]
+    return series

@@ -1,0 +1,48 @@
+# Sourced by the other scripts, from the project's root.
+
+BUILD_PACKAGES=(
+  g++ cmake ninja-build ccache libboost-dev libcli11-dev libeigen3-dev libfast-float-dev
+  libfmt-dev libhwy-dev libjs-chart.js librandom123-dev libtbb-dev libvalijson-dev
+  nlohmann-json3-dev
+)
+MPI_PACKAGES=(libopenmpi-dev openmpi-bin)
+TEST_PACKAGES=(
+  chromium libbenchmark-dev libboost-context-dev libgmock-dev libgtest-dev librapidcheck-dev
+  python3 python3-jsonschema python3-pytest
+)
+
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "There is no apt here. If the build fails, install your system's versions of: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Ask an administrator to run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# build_preset PRESET [CMAKE OPTION]...
+build_preset() {
+  cmake --preset "$@"
+  cmake --build --preset "$1" --parallel "$(nproc)"
+}
+
+# python_environment FOLDER PIP ARGUMENT...
+python_environment() {
+  [[ -x $1/bin/pip ]] || python3 -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check "${@:2}"
+}
