@@ -1,3 +1,35 @@
+shiftbench_require(GTest "libgtest-dev and libgmock-dev" CONFIG)
+shiftbench_require(rapidcheck librapidcheck-dev)
+find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
+
+# shiftbench_test(<folder> <libraries>...): one program, in one unit, since GoogleTest's and
+# RapidCheck's headers cost more than the tests.
+function(shiftbench_test folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  set(target ${folder}-tests)
+  add_executable(${target} ${sources} support/main.cpp)
+  target_include_directories(${target} PRIVATE .)
+  target_link_libraries(${target} PRIVATE ${ARGN} GTest::gmock rapidcheck)
+  target_compile_options(${target} PRIVATE -O0)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  add_test(NAME ${folder} COMMAND ${target} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endfunction()
+
+shiftbench_test(kernels shiftbench::engine shiftbench::common)
+shiftbench_test(host shiftbench::sweep shiftbench::analysis)
+
 if(CUDAToolkit_FOUND)
   add_subdirectory(emulator)
+  shiftbench_test(cuda shiftbench-cuda-emulated shiftbench::sweep shiftbench::analysis)
+  add_executable(occupancy cuda/occupancy.cpp)
+  target_include_directories(occupancy SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 endif()
+
+file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(file IN LISTS command_tests)
+  get_filename_component(name ${file} NAME_WE)
+  string(REPLACE test_ cli. name ${name})
+  add_test(NAME ${name} COMMAND ${PYTEST} -q -rs -p no:cacheprovider ${file})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "SHIFTBENCH=$<TARGET_FILE:shiftbench>;SHIFTBENCH_SANITIZE=${SHIFTBENCH_SANITIZE}")
+endforeach()

@@ -23,7 +23,9 @@ def windowed_apen_sampen() -> Contest:
     def distance(answer: Array) -> float:
         return largest_difference(np.array([work.values() for work in ours]), answer)
 
-    return Contest("ApEn + SampEn, 2,901 windows of 100", "antropy", 100, ours, theirs, distance, 1e-9)
+    return Contest(
+        "ApEn + SampEn, 2,901 windows of 100", "antropy", 100, ours, theirs, distance, 1e-9
+    )
 
 
 def long_sampen() -> Contest:

@@ -19,7 +19,12 @@ def uniforms(count: int, stream: int, trial: int) -> Array:
     for step in range(10):
         left, right = a * 0xD2511F53, c * 0xCD9E8D57
         keys = (1 + step * 0x9E3779B9) & low, (step * 0xBB67AE85) & low
-        a, b, c, d = (right >> 32) ^ b ^ keys[0], right & low, (left >> 32) ^ d ^ keys[1], left & low
+        a, b, c, d = (
+            (right >> 32) ^ b ^ keys[0],
+            right & low,
+            (left >> 32) ^ d ^ keys[1],
+            left & low,
+        )
     return (np.array([a, b, c, d]) + 0.5) / 2**32
 
 
@@ -58,7 +63,9 @@ def roc_trials() -> Contest:
         areas = (np.sign(blocks[:, None, :, 20] - negative[None]).mean(axis=(0, 1)) + 1) / 2
         detections = (blocks.argmax(axis=2) == 20).mean(axis=0)
         names = [f"{kind}_{name}" for kind in ("auroc", "detection") for name in DETECTORS]
-        return largest_difference(np.array([metrics[name] for name in names]), np.append(areas, detections))
+        return largest_difference(
+            np.array([metrics[name] for name in names]), np.append(areas, detections)
+        )
 
     return Contest(
         "a ROC trial",

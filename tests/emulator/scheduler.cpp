@@ -1,11 +1,13 @@
 // Runs a grid: blocks one after another, and each thread of a block as a fiber that yields at
 // barriers and warp operations.
+#include <dlfcn.h>
 #include <sanitizer/asan_interface.h>
 
 #include <algorithm>
 #include <array>
 #include <boost/context/fiber.hpp>
 #include <boost/context/protected_fixedsize_stack.hpp>
+#include <fstream>
 #include <map>
 #include <numeric>
 #include <random>
@@ -193,6 +195,17 @@ const char* run_block(const std::function<void()>& thread, std::span<const unsig
   return overran ? "a kernel wrote past its shared memory" : problem;
 }
 
+/// Appends the kernel's offset in this library, its threads and its shared memory to the file that
+/// SHIFTBENCH_LAUNCH_LOG names.
+void log_launch(const cudaLaunchConfig_t& config, const void* kernel) {
+  static const char* const path = std::getenv("SHIFTBENCH_LAUNCH_LOG");
+  Dl_info library{};
+  if (path == nullptr || dladdr(kernel, &library) == 0) return;
+  std::ofstream(path, std::ios::app)
+      << static_cast<const char*>(kernel) - static_cast<const char*>(library.dli_fbase) << ' '
+      << config.blockDim.x << ' ' << config.dynamicSmemBytes << '\n';
+}
+
 }  // namespace
 
 void block_barrier(int line) { block().barrier(line); }
@@ -214,6 +227,7 @@ cudaError_t run_grid(const cudaLaunchConfig_t& config, const void* kernel,
   if (const char* const problem = broken_limit(config, kernel)) return fault(problem);
   static unsigned blocks_run = 0;
   note_launch(config.stream);
+  log_launch(config, kernel);
   gridDim = config.gridDim;
   blockDim = config.blockDim;
   std::vector<unsigned> order(blockDim.x);

@@ -1,0 +1,136 @@
+// Each kernel alone, at its usual size, on every back end of this machine.
+#include <benchmark/benchmark.h>
+
+#include <random>
+
+#include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/novelty.hpp"
+#include "shiftbench/engine/engine.hpp"
+#include "shiftbench/engine/registry.hpp"
+
+namespace shiftbench {
+namespace {
+
+template <class Job>
+void time_job(benchmark::State& state, const Job& job, const Backend& backend, int threads) {
+  limit_threads(threads);
+  Engine checked(backend, {.verification_work = 1});
+  checked.run(job);
+  if (!checked.trace().verification.passed) {
+    return state.SkipWithError(checked.trace().verification.failure.c_str());
+  }
+  for ([[maybe_unused]] auto iteration : state) {
+    Engine engine(backend);
+    benchmark::DoNotOptimize(engine.run(job));
+    if (backend.on_device) state.SetIterationTime(engine.trace().device_seconds);
+  }
+}
+
+/// `amount` is how many of `unit` the job gets through.
+template <class Job>
+void add(const std::string& name, const Job& job, const std::string& unit, double amount) {
+  const auto add_on = [&](const Backend& backend, int threads) {
+    const std::string label = name + "/" + backend.name + "/threads:" + std::to_string(threads);
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
+    auto* const entry =
+        benchmark::RegisterBenchmark(label.c_str(), [=, &backend](benchmark::State& state) {
+          time_job(state, job, backend, threads);
+          state.counters[unit] = {amount, benchmark::Counter::kIsIterationInvariantRate};
+        });
+    (backend.on_device ? entry->UseManualTime() : entry->UseRealTime())
+        ->Unit(benchmark::kMillisecond);
+  };
+  add_on(find_backend("reference"), 1);
+  add_on(host_backend(), 1);
+  if (thread_count() > 1) add_on(host_backend(), thread_count());
+  const Backend* const gpu = gpu_backend();
+  if (gpu != nullptr && gpu->kernels.find(job) != nullptr) add_on(*gpu, 1);
+}
+
+template <class Job>
+void add_by_operations(const std::string& name, const Job& job) {
+  add(name, job, "FLOP", job.work_per_item() * static_cast<double>(job.items()));
+}
+
+template <class Job>
+void add_by_pairs(const std::string& name, const Job& job) {
+  const auto templates = static_cast<double>(job.templates());
+  add(name, job, "pairs",
+      static_cast<double>(job.windows.count()) * templates * (templates - 1) / 2);
+}
+
+template <class Job>
+void add_by_items(const std::string& name, const Job& job, const std::string& unit) {
+  add(name, job, unit, static_cast<double>(job.items()));
+}
+
+/// The jobs point into this.
+struct Data {
+  static constexpr std::size_t kSize = 200'000;
+
+  Data() {
+    std::mt19937 generator(1);
+    std::normal_distribution<double> normal;
+    double last = 0;
+    for (std::size_t t = 0; t < kSize; ++t) {
+      last = 0.7 * last + normal(generator);
+      series.push_back(last);
+      magnitudes.push_back(std::abs(normal(generator)));
+      labels.push_back(last + normal(generator) > 0 ? 1 : 0);
+    }
+  }
+
+  Windows windows(std::size_t count, std::size_t length = 100) const {
+    return {std::span(series).first(count + length - 1), length};
+  }
+
+  std::vector<double> series;
+  std::vector<double> magnitudes;
+  std::vector<std::uint8_t> labels;
+  std::vector<double> weights = std::vector<double>(4);
+};
+
+void add_mutual_information(const Data& data) {
+  add_by_operations("elm_mi", ElmJob{.x = {data.series.data(), 149},
+                                     .y = {data.series.data() + 1, 149},
+                                     .length = 50,
+                                     .nodes = 100,
+                                     .members = 10,
+                                     .lambda = 1e-3,
+                                     .scale_windows = true});
+}
+
+void add_entropies(const Data& data) {
+  add_by_pairs("template_matches", MatchJob{{data.windows(5000), 3, {0.2}}});
+  add_by_pairs("template_matches_long", MatchJob{{data.windows(1, 20'000), 2, {0.2}}});
+  add_by_pairs("fuzzy_similarity", FuzzyJob{{data.windows(2000), 3, {0.2}}});
+  add_by_items("ordinal_entropy", OrdinalJob{{data.windows(20'000), 4}}, "windows");
+  add_by_items("increment_entropy", IncrementJob{{data.windows(20'000), 3}, 2}, "windows");
+}
+
+void add_novelty(const Data& data) {
+  const std::span<const double> series = data.series;
+  const IncrementScoreJob increments = {{data.magnitudes.data(), 21'200, 4}, 1200};
+  add("adaptive_filter",
+      FilterJob{{series.data(), series.size()}, series.subspan(4), 4, false, data.weights},
+      "samples", Data::kSize - 4);
+  add_by_items("learning_entropy", LearningEntropyJob{increments}, "samples");
+  add_by_items("extreme_seeking_entropy", EseJob{increments, 120}, "samples");
+  add_by_items("gpd_fit", GpdJob{{data.magnitudes.data(), 1500, 120}}, "fits");
+  add_by_items("novelty_trials", TrialJob{32, 0, 1, 0.5}, "trials");
+  add("roc", RocJob{series, data.labels}, "scores", Data::kSize);
+}
+
+}  // namespace
+}  // namespace shiftbench
+
+int main(int count, char** words) {  // NOLINT(bugprone-exception-escape): a crash says enough
+  benchmark::Initialize(&count, words);
+  if (benchmark::ReportUnrecognizedArguments(count, words)) return 2;
+  const shiftbench::Data data;
+  shiftbench::add_mutual_information(data);
+  shiftbench::add_entropies(data);
+  shiftbench::add_novelty(data);
+  return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 2;
+}

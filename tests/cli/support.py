@@ -1,0 +1,84 @@
+"""Runs the program as a user does."""
+
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+PROGRAM = Path(os.environ.get("SHIFTBENCH", ROOT / "build/release/shiftbench"))
+ENVIRONMENT = os.environ | {"SHIFTBENCH_DATA": str(SHARED / "data")}
+HAS_EMULATOR = (PROGRAM.parent / "libshiftbench-cuda-emulated.so").exists()
+BACKENDS = ["reference", "cpu"] + ["cuda-emulated"] * HAS_EMULATOR
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="there is no ../shared")
+needs_toolkit = pytest.mark.skipif(not HAS_EMULATOR, reason="there is no CUDA Toolkit")
+
+
+def call(*arguments, status=0, launcher=(), **options):
+    command = [*launcher, PROGRAM, *map(str, arguments)]
+    options.setdefault("env", ENVIRONMENT)
+    done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
+    assert done.returncode == status, done.stderr + done.stdout[-3000:]
+    return done
+
+
+def call_json(*arguments, **options):
+    return json.loads(call(*arguments, "--json", **options).stdout)
+
+
+def refusal(*arguments, **options):
+    return call(*arguments, status=2, **options).stderr
+
+
+def start(*arguments, launcher=()):
+    command = [*launcher, PROGRAM, *map(str, arguments)]
+    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+
+
+def write_config(folder, name="config.json", **config):
+    path = folder / name
+    path.write_text(json.dumps(config))
+    return path
+
+
+def trials_config(folder, seeds, trials=2, **more):
+    axes = {"seed": {"from": 1, "to": seeds}}
+    config = {"experiment": "novelty_roc", "params": {"trials": trials}, "axes": axes}
+    return write_config(folder, **config | {"backends": ["cpu"], "verify": False} | more)
+
+
+def finished_lines(folder):
+    path = folder / "records.jsonl"
+    return path.read_text().split("\n")[:-1] if path.exists() else []
+
+
+def records(folder):
+    return [json.loads(line) for line in finished_lines(folder)]
+
+
+def edit_records(folder, edit):
+    """`edit` changes a record in place, or returns False to drop it."""
+    kept = [record for record in records(folder) if edit(record) is not False]
+    (folder / "records.jsonl").write_text("".join(json.dumps(record) + "\n" for record in kept))
+
+
+def metrics(folder):
+    found = records(folder)
+    by_id = {record["id"]: record["metrics"] for record in found}
+    assert len(by_id) == len(found), "a case is stored twice"
+    return by_id
+
+
+def wait_for_records(process, folder, count):
+    while len(finished_lines(folder)) < count:
+        assert process.poll() is None, process.stderr.read()
+        time.sleep(0.001)
+
+
+def verdicts(summary):
+    return [figure["verdict"] for figure in summary["published"]]

@@ -1,0 +1,58 @@
+"""The configs, baselines and generated pages that ship with the project."""
+
+import json
+
+import jsonschema
+import pytest
+from support import ROOT, call, call_json, needs_shared, verdicts
+
+CONFIGS = ROOT / "configs"
+SCHEMA = CONFIGS / "schema.json"
+
+
+def test_generated_files_are_current():
+    assert call("schema").stdout == SCHEMA.read_text(), "run scripts/regenerate.sh"
+    assert call("list", "--markdown").stdout == (ROOT / "docs/reference.md").read_text()
+
+
+@pytest.mark.parametrize(
+    "config", sorted(set(CONFIGS.rglob("*.json")) - {SCHEMA}), ids=lambda p: p.stem
+)
+def test_config_is_valid(config):
+    jsonschema.validate(json.loads(config.read_text()), json.loads(SCHEMA.read_text()))
+    assert call_json("run", config, "--dry-run")["cases"] > 0
+
+
+def test_the_schema_knows_the_parameters():
+    with pytest.raises(jsonschema.ValidationError):
+        config = {"experiment": "novelty_roc", "params": {"trials": 0}}
+        jsonschema.validate(config, json.loads(SCHEMA.read_text()))
+
+
+def test_metrics_match_the_baseline(tmp_path):
+    summary = call_json("run", CONFIGS / "baseline.json", "--out", tmp_path)
+    report = call_json("compare", ROOT / "results/baseline", tmp_path, "--metrics-only")
+    assert report["results"] == {"same": summary["cases"]}
+    covered = {record["params"].get("operator") for record in summary["records"]}
+    assert {entry["name"] for entry in call_json("list")["operators"]} <= covered
+
+
+def test_the_quick_start_verifies_and_times_all_three_families(tmp_path):
+    brief = 'timing={"min_samples": 1, "max_seconds": 0}'
+    summary = call_json("run", CONFIGS / "quickstart.json", "--set", brief, "--out", tmp_path)
+    tuned = [record for record in summary["records"] if record["backend"] == "cpu"]
+    assert len({record["sweep"] for record in tuned}) == 3
+    assert all(r["verification"]["checked"] and r["speedup_over_reference"] for r in tuned)
+
+
+def test_the_roc_paper_reproduces(tmp_path):
+    summary = call_json("run", CONFIGS / "novelty-roc.json", "--out", tmp_path)
+    assert verdicts(summary) == ["reproduced"] * 36
+
+
+@needs_shared
+def test_real_recordings(tmp_path):
+    summary = call_json("run", CONFIGS / "recordings.json", "--backend", "cpu", "--out", tmp_path)
+    assert summary["ok"] == summary["cases"] == 19
+    assert all(record["verification"]["checked"] for record in summary["records"])
+    assert verdicts(summary) == ["reproduced"]

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "emulator.hpp"
+#include "shiftbench/api/backend.hpp"
+#include "shiftbench/engine/registry.hpp"
+
+extern "C" shiftbench::OpenBackend shiftbench_open_backend;
+
+namespace shiftbench::test {
+
+/// Gives each test a fresh device with default settings.
+class Emulated : public testing::Test {
+ protected:
+  void SetUp() override {
+    emulator::settings() = {};
+    gpu = open();
+  }
+
+  static Backend open(int ordinal = 0) {
+    Backend backend = {.name = "cuda", .fallback = &host_backend()};
+    EXPECT_TRUE(shiftbench_open_backend(kPluginVersion, ordinal, backend));
+    return backend;
+  }
+
+  Backend gpu;
+};
+
+template <class Work>
+std::string failure_of(Work work) {
+  try {
+    work();
+  } catch (const std::runtime_error& error) {
+    return error.what();
+  }
+  return "nothing failed";
+}
+
+}  // namespace shiftbench::test
+
+#define EXPECT_FAILURE(statement, cause) \
+  EXPECT_THAT(::shiftbench::test::failure_of([&] { statement; }), testing::HasSubstr(cause))

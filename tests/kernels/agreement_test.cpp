@@ -1,0 +1,71 @@
+// The cpu back end against the reference, on jobs of random shapes.
+#include <gtest/gtest.h>
+
+#include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/novelty.hpp"
+#include "shiftbench/engine/engine.hpp"
+#include "shiftbench/engine/registry.hpp"
+#include "support/samples.hpp"
+
+namespace shiftbench::test {
+namespace {
+
+template <class Job>
+void require_agreement(const Job& job) {
+  use_simd_target(*rc::gen::elementOf(simd_targets()));
+  Engine engine(find_backend("cpu"), {.verification_work = 1e8});
+  engine.run(job);
+  use_simd_target(simd_targets().front());
+  RC_ASSERT(engine.trace().verification.failure == "");
+  RC_ASSERT(engine.trace().verification.checked > 0U);
+}
+
+PROPERTY(Agreement, Elm) {
+  const std::size_t length = any_between(2, 70);
+  const std::size_t rows = length + any_between(0, 3);
+  const std::size_t columns = any_between(1, 3);
+  const std::vector<double> x = any_series(rows * columns);
+  const std::vector<double> y = any_series(rows);
+  require_agreement(ElmJob{.x = {x.data(), rows, columns},
+                           .y = {y.data(), rows},
+                           .length = length,
+                           .nodes = any_between(1, 70),
+                           .members = any_between(1, 3),
+                           .lambda = *rc::gen::element(1.0, 1e-3, 1e-6),
+                           .scale_windows = true,
+                           .seed = any_between(0, 1000)});
+}
+
+PROPERTY(Agreement, Entropies) {
+  const std::size_t length = any_between(12, 300);
+  const std::vector<double> x = any_series(length + any_between(0, 40));
+  const Windows windows = {x, length, any_between(1, 9)};
+  const auto m = static_cast<int>(any_between(2, kMaxOrder));
+  require_agreement(MatchJob{{windows, m - 1, {0.3}}});
+  require_agreement(MatchJob{{windows, m, {1, false}}});
+  require_agreement(FuzzyJob{{windows, m - 1, {0.3}}});
+  require_agreement(OrdinalJob{{windows, m}, 1, *rc::gen::arbitrary<bool>()});
+  require_agreement(IncrementJob{{windows, m}, 3, *rc::gen::arbitrary<bool>()});
+}
+
+PROPERTY(Agreement, NoveltyScores) {
+  const std::size_t window = any_between(2, 200);
+  const std::size_t rows = window + any_between(1, 200);
+  std::vector<double> increments = any_series(2 * rows);
+  for (double& increment : increments) increment = std::abs(increment);
+  const IncrementScoreJob scores = {{increments.data(), rows, 2}, window};
+  const GpdOptions gpd = {static_cast<GpdEstimator>(any_between(0, 2))};
+  require_agreement(LearningEntropyJob{scores});
+  require_agreement(EseJob{scores, any_between(2, window), gpd});
+}
+
+PROPERTY(Agreement, Roc) {
+  const std::vector<double> scores = any_series(any_between(2, 500));
+  std::vector<std::uint8_t> labels(scores.size());
+  for (std::size_t i = 0; i < labels.size(); i += any_between(2, 5)) labels[i] = 1;
+  require_agreement(RocJob{scores, labels});
+}
+
+}  // namespace
+}  // namespace shiftbench::test
