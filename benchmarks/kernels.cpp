@@ -32,7 +32,6 @@ template <class Job>
 void add(const std::string& name, const Job& job, const std::string& unit, double amount) {
   const auto add_on = [&](const Backend& backend, int threads) {
     const std::string label = name + "/" + backend.name + "/threads:" + std::to_string(threads);
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
     auto* const entry =
         benchmark::RegisterBenchmark(label.c_str(), [=, &backend](benchmark::State& state) {
           time_job(state, job, backend, threads);

@@ -192,8 +192,8 @@ int execute(int count, char** words) {
 }  // namespace
 }  // namespace shiftbench::cli
 
-int main(int count,
-         char** words) {  // NOLINT(bugprone-exception-escape): only a fault in the grammar can
+// NOLINTNEXTLINE(bugprone-exception-escape): only a fault in the grammar can escape.
+int main(int count, char** words) {
   // Past a file-size limit, a write should fail as on a full disk, and not kill the process.
   std::signal(SIGXFSZ, SIG_IGN);
   return shiftbench::cli::execute(count, words);

@@ -176,7 +176,7 @@ Table parse_delimited(std::string_view text) {
   Fields first;
   if (!reader.next(first)) refuse("it holds no data");
   // A title stands alone on its line, above a header or a wider table.
-  while (filled(first) == 1 && !has_data(first) && filled(peek()) > 1 &&
+  while (filled(first) == 1 && !first.front().empty() && !has_data(first) && filled(peek()) > 1 &&
          !(first.size() == 1 && has_data(peek()))) {
     reader.next(first);
   }

@@ -16,11 +16,12 @@ constexpr std::size_t kMaxRecordsBytes = std::size_t{16} << 30;
 
 void check_manifest(const Json& json) {
   const Fields manifest(json, "the manifest");
-  manifest.require({"format_version", "config"});
+  manifest.require({"format_version"});
   if (manifest["format_version"] != kResultFormat) {
     refuse("format version {} is not one that this shiftbench reads (up to {}); upgrade it",
            in_quotes(plain_text(manifest["format_version"])), kResultFormat);
   }
+  manifest.require({"config"});
   manifest.count("cases");
   for (const char* key : {"build", "machine", "inputs"}) manifest.object(key);
   const Fields config(manifest["config"], "'config'");

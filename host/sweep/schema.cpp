@@ -44,10 +44,9 @@ const Json& structure_schema() {
 
 Json full_schema() {
   Json schema = structure_schema();
-  Json& properties = schema["properties"];
-  properties["include"]["items"] = {{"anyOf", {{{"type", "string"}}, {{"$ref", "#"}}}}};
+  schema["properties"]["include"]["items"] = {{"anyOf", {{{"type", "string"}}, {{"$ref", "#"}}}}};
   for (const Experiment& experiment : experiments()) {
-    properties["experiment"]["enum"].push_back(experiment.name);
+    schema["properties"]["experiment"]["enum"].push_back(experiment.name);
     schema["allOf"].push_back(experiment_schema(experiment));
   }
   return schema;

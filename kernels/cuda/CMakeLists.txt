@@ -9,4 +9,6 @@ target_link_options(shiftbench-cuda PRIVATE -Wl,--no-undefined)
 
 list(JOIN SHIFTBENCH_MATH_FLAGS "," host_math_flags)
 target_compile_options(shiftbench-cuda PRIVATE
-  "$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false;-Xcompiler=${host_math_flags}>")
+  "$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false;-Xptxas=-v;-Xcompiler=${host_math_flags}>")
+set_property(TARGET shiftbench-cuda PROPERTY CUDA_COMPILER_LAUNCHER
+  ${PROJECT_SOURCE_DIR}/cmake/keep-ptxas-log.sh ${CMAKE_CUDA_COMPILER_LAUNCHER})

@@ -1,8 +1,5 @@
-import json
 import re
-import shlex
 import subprocess
-from pathlib import Path
 
 import pytest
 from support import ENVIRONMENT, PROGRAM, ROOT, call, call_json, needs_toolkit
@@ -13,6 +10,11 @@ USAGE = re.compile(
     r"entry function '(\w+)'.*?(\d+) bytes spill stores, (\d+) bytes spill loads.*?Used (\d+) registers",
     re.DOTALL,
 )
+GREEDY_KERNEL = """__global__ void greedy(volatile double* x) {
+  double kept[32];
+  for (int i = 0; i < 32; ++i) kept[i] = x[i];
+  for (int i = 0; i < 32; ++i) x[i] = kept[31 - i];
+}"""
 
 
 def test_emulated_kernels_agree_with_the_reference():
@@ -27,39 +29,17 @@ def short_name(symbol):
     return name.split("(")[0]
 
 
-def compile_for_usage(entry, scratch, *flags):
-    """Kernel name to registers and spilled bytes, by ptxas -v."""
-    words = shlex.split(entry["command"])
-    skipped = {words.index("-o"), words.index("-o") + 1, words.index("-c")}
-    words = [
-        word for i, word in enumerate(words) if i not in skipped and "generate-code" not in word
-    ]
-    command = [
-        *words,
-        "-cubin",
-        "-arch=sm_75",
-        "-Xptxas=-v",
-        *flags,
-        "-o",
-        scratch / "kernel.cubin",
-    ]
-    log = subprocess.run(command, cwd=BUILD, capture_output=True, text=True, check=True).stderr
+def usage_in(log):
+    """Kernel name to registers and spilled bytes."""
     return {
         short_name(symbol): (int(registers), int(stores) + int(loads))
         for symbol, stores, loads, registers in USAGE.findall(log)
     }
 
 
-def cuda_sources():
-    entries = json.loads((BUILD / "compile_commands.json").read_text())
-    # roc.cu holds only Thrust's kernels.
-    return [e for e in entries if "nvcc" in e["command"] and Path(e["file"]).name != "roc.cu"]
-
-
 @pytest.fixture(scope="module")
-def usage(tmp_path_factory):
-    scratch = tmp_path_factory.mktemp("cubins")
-    return {k: v for entry in cuda_sources() for k, v in compile_for_usage(entry, scratch).items()}
+def usage():
+    return usage_in("".join(path.read_text() for path in BUILD.glob("kernels/cuda/**/*.ptxas")))
 
 
 def test_no_kernel_spills(usage):
@@ -68,9 +48,12 @@ def test_no_kernel_spills(usage):
 
 
 def test_a_spill_would_be_seen(tmp_path):
-    entry = next(entry for entry in cuda_sources() if entry["file"].endswith("trials.cu"))
-    starved = compile_for_usage(entry, tmp_path, "-maxrregcount=24")
-    assert any(spilled for _, spilled in starved.values())
+    source = tmp_path / "greedy.cu"
+    source.write_text(GREEDY_KERNEL)
+    compiler = re.search(r"CMAKE_CUDA_COMPILER:\w+=(.*)", (BUILD / "CMakeCache.txt").read_text())[1]
+    command = [compiler, "-cubin", "-Xptxas=-v", "-maxrregcount=24", source]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
+    assert usage_in(log)["greedy"][1] > 0
 
 
 def launches(scratch):

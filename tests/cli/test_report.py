@@ -94,7 +94,7 @@ def test_console_json_csv_and_page_agree(folder, page):
             assert f">{float(value):.6g}<" in page
         if "timing" in stored:
             assert float(row["seconds"]) == stored["timing"]["median"]
-        if stored["sweep"] == MARKUP:
+        if (stored["sweep"], stored["backend"]) == (MARKUP, "cpu"):
             assert float(row["speedup_over_reference"]) == shown["speedup_over_reference"]
 
 

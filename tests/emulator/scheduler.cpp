@@ -1,7 +1,12 @@
 // Runs a grid: blocks one after another, and each thread of a block as a fiber that yields at
 // barriers and warp operations.
 #include <dlfcn.h>
+#ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(first, bytes)
+#define ASAN_UNPOISON_MEMORY_REGION(first, bytes)
+#endif
 
 #include <algorithm>
 #include <array>

@@ -7,20 +7,21 @@
 namespace shiftbench::test {
 namespace {
 
-std::string range_text(const char* range, bool whole_numbers = true) {
-  return dump_json(axis_values(parse_json(range), whole_numbers));
+Values range_of(const char* range, bool whole_numbers = true) {
+  return Json(axis_values(parse_json(range), whole_numbers)).get<Values>();
 }
 
 TEST(Axis, ExpandsRanges) {
-  EXPECT_EQ(range_text(R"({"from": 1, "to": 3})"), "[1,2,3]");
-  EXPECT_EQ(range_text(R"({"from": 10, "to": 1000, "factor": 10})"), "[10,100,1000]");
-  EXPECT_EQ(range_text(R"({"from": 0.1, "to": 0.3, "step": 0.1})", false), "[0.1,0.2,0.3]");
-  EXPECT_EQ(range_text(R"({"from": 1, "to": 16, "count": 3, "spacing": "geometric"})"), "[1,4,16]");
+  EXPECT_EQ(range_of(R"({"from": 1, "to": 3})"), (Values{1, 2, 3}));
+  EXPECT_EQ(range_of(R"({"from": 10, "to": 1000, "factor": 10})"), (Values{10, 100, 1000}));
+  EXPECT_EQ(range_of(R"({"from": 0.1, "to": 0.3, "step": 0.1})", false), (Values{0.1, 0.2, 0.3}));
+  EXPECT_EQ(range_of(R"({"from": 1, "to": 16, "count": 3, "spacing": "geometric"})"),
+            (Values{1, 4, 16}));
 }
 
 TEST(Axis, RefusesEndlessRanges) {
-  EXPECT_REFUSED(range_text(R"({"from": 1, "to": 3, "step": 0})"), "step");
-  EXPECT_REFUSED(range_text(R"({"from": 1, "to": 1e15})"), "2000000");
+  EXPECT_REFUSED(range_of(R"({"from": 1, "to": 3, "step": 0})"), "never gets from 1 to 3");
+  EXPECT_REFUSED(range_of(R"({"from": 1, "to": 1e15})"), "2000000");
 }
 
 Plan plan_of(const Scratch& scratch, std::string_view config) {
