@@ -1,10 +1,13 @@
 // Each kernel alone, at its usual size, on every back end of this machine.
 #include <benchmark/benchmark.h>
 
+#include <array>
 #include <random>
 
+#include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 #include "shiftbench/engine/engine.hpp"
 #include "shiftbench/engine/registry.hpp"
@@ -78,6 +81,8 @@ struct Data {
       magnitudes.push_back(std::abs(normal(generator)));
       labels.push_back(last + normal(generator) > 0 ? 1 : 0);
     }
+    for (std::uint32_t row = 0; row < 300; ++row) folds.push_back(row % 5);
+    for (std::uint32_t row = 0; row < 300; row += 3) centres.push_back(row);
   }
 
   Windows windows(std::size_t count, std::size_t length = 100) const {
@@ -87,6 +92,8 @@ struct Data {
   std::vector<double> series;
   std::vector<double> magnitudes;
   std::vector<std::uint8_t> labels;
+  std::vector<std::uint32_t> folds;
+  std::vector<std::uint32_t> centres;
   std::vector<double> weights = std::vector<double>(4);
 };
 
@@ -98,6 +105,29 @@ void add_mutual_information(const Data& data) {
                                      .members = 10,
                                      .lambda = 1e-3,
                                      .scale_windows = true});
+  static constexpr std::array kSigmas = {0.6, 0.8, 1.0, 1.2, 1.4};
+  static constexpr std::array kLambdas = {1e-3, 1e-2, 0.1, 1.0, 10.0};
+  const MatrixView x = {data.series.data(), data.series.size()};
+  const LossJob losses = {x.slice(0, 300),
+                          x.slice(1, 300),
+                          {kSigmas, kLambdas, data.centres, 5, data.folds, data.folds}};
+  add_by_items("lsmi", LsmiJob{losses}, "sigmas");
+  add_by_items("mlsmi", MlsmiJob{losses}, "sigmas");
+  add_by_items("rulsif", RulsifJob{losses, {0.1}}, "sigmas");
+  MlmiJob likelihood = {losses, 200};
+  likelihood.candidates.lambdas = std::span(kLambdas).first(1);
+  add_by_items("mlmi", likelihood, "sigmas");
+  add_by_items("rulsif_score",
+               RulsifScoreJob{.series = x.slice(0, 236),
+                              .window = 10,
+                              .segment = 50,
+                              .ratio = {0.1},
+                              .candidates = {kSigmas, kLambdas, {}, 5},
+                              .basis = 100},
+               "windows");
+  add("median_distance", MedianDistanceJob{x.slice(0, 2000)}, "pairs", 2000.0 * 1999 / 2);
+  add("kde_sums", KernelSumJob{{x.data, 4000, 2}}, "pairs", 4000.0 * 4000);
+  add_by_items("ksg_counts", NeighbourJob{x.slice(0, 5000), x.slice(1, 5000), 3}, "samples");
 }
 
 void add_entropies(const Data& data) {
@@ -117,7 +147,7 @@ void add_novelty(const Data& data) {
   add_by_items("learning_entropy", LearningEntropyJob{increments}, "samples");
   add_by_items("extreme_seeking_entropy", EseJob{increments, 120}, "samples");
   add_by_items("gpd_fit", GpdJob{{data.magnitudes.data(), 1500, 120}}, "fits");
-  add_by_items("novelty_trials", TrialJob{32, 0, 1, 0.5}, "trials");
+  add_by_items("novelty_trials", TrialJob{64, 0, 1, 0.5}, "trials");
   add("roc", RocJob{series, data.labels}, "scores", Data::kSize);
 }
 

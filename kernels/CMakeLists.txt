@@ -10,6 +10,11 @@ target_compile_definitions(shiftbench_cpu PRIVATE
 shiftbench_layer(engine
   PUBLIC shiftbench::api
   PRIVATE shiftbench::common shiftbench::reference shiftbench::cpu fmt::fmt ${CMAKE_DL_LIBS})
+# It only lists jobs and hands them on, and the files of its checks share all their headers.
+set_target_properties(shiftbench_engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(shiftbench_engine PRIVATE $<$<CONFIG:Release>:-O1>)
+# Eigen's templates compile sooner at this level, and are vectorised by hand anyway.
+target_compile_options(shiftbench_reference PRIVATE $<$<CONFIG:Release>:-O2>)
 
 if(CUDAToolkit_FOUND)
   add_subdirectory(cuda)

@@ -15,6 +15,10 @@ from contest import Contest
 
 CONTESTS = [
     mutual_information.elm_mi_scoring,
+    mutual_information.rulsif_scoring,
+    mutual_information.rulsif_beside_densratio,
+    mutual_information.rulsif_beside_changepoynt,
+    mutual_information.ksg,
     entropies.windowed_apen_sampen,
     entropies.long_sampen,
     entropies.windowed_fuzzen,

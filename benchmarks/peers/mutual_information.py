@@ -1,11 +1,17 @@
 """Contests of the mutual-information estimators."""
 
+from typing import Any
+
+import densratio
 import numpy as np
+from changepoynt.algorithms.rulsif import RuLSIF
 from contest import Contest, autoregression, largest_difference
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from product import Array, Work
 from scipy.linalg import lapack
+from scipy.spatial.distance import pdist, squareform
+from sklearn.feature_selection import mutual_info_regression
 
 Singles = NDArray[np.float32]
 Indices = NDArray[np.int64]
@@ -57,4 +63,131 @@ def elm_mi_scoring() -> Contest:
         lambda: numpy_elm_scores(series, centres, widths),
         lambda answer: largest_difference(ours.values(), answer),
         1e-3,
+    )
+
+
+SEGMENT, ROW, ALPHA = 50, 10, 0.1
+FOLDS = np.arange(SEGMENT) % 5
+FACTORS = np.array([0.6, 0.8, 1, 1.2, 1.4])
+RIDGES = 10.0 ** np.arange(-3, 2)
+
+
+def segments(series: Array) -> list[Array]:
+    """For each position, the later rows and then the earlier ones, scaled together."""
+    rows = sliding_window_view(series, ROW)
+    both = (rows[t : t + 2 * SEGMENT] for t in range(len(rows) - 2 * SEGMENT + 1))
+    return [np.roll(part, SEGMENT, axis=0) / part.std(axis=0, ddof=1) for part in both]
+
+
+def numpy_rulsif(rows: Array) -> float:
+    """Distances serve all widths, and each fold's Gram matrix all ridges."""
+
+    def quadratic(kernels: Array, chosen: NDArray[np.bool_]) -> tuple[Array, Array]:
+        p, q = kernels[:SEGMENT][chosen], kernels[SEGMENT:][chosen]
+        return (ALPHA * (p.T @ p) + (1 - ALPHA) * (q.T @ q)) / len(p), p.mean(axis=0)
+
+    def loss(fitted: tuple[Array, Array], held: tuple[Array, Array], ridge: Array) -> float:
+        theta = lapack.dposv((fitted[0] + ridge).T, fitted[1], lower=True, overwrite_a=True)[1]
+        return float(theta @ (held[0] @ theta / 2 - held[1]))
+
+    pairs = pdist(rows, "sqeuclidean")
+    scaled = squareform(pairs)[:, :SEGMENT] / np.median(pairs)
+    kernels = np.exp(-scaled / FACTORS[:, None, None] ** 2)
+    ridges = RIDGES[:, None, None] * np.eye(SEGMENT)
+    losses = np.zeros((len(FACTORS), len(RIDGES)))
+    for of_width, sums in zip(kernels, losses, strict=True):
+        for fold in range(5):
+            fitted, held = quadratic(of_width, fold != FOLDS), quadratic(of_width, fold == FOLDS)
+            sums += [loss(fitted, held, ridge) for ridge in ridges]
+    width, ridge = np.unravel_index(losses.argmin(), losses.shape)
+    whole = quadratic(kernels[width], FOLDS >= 0)
+    return -loss(whole, whole, ridges[ridge]) - 0.5
+
+
+def rulsif_work(positions: int) -> tuple[Array, Work]:
+    series = autoregression(positions + 2 * SEGMENT + ROW - 2)
+    return series, Work(
+        "rulsif_score", {"fold_x": FOLDS.tolist(), "fold_y": FOLDS.tolist()}, {"x": series}
+    )
+
+
+def rulsif_scoring() -> Contest:
+    series, ours = rulsif_work(256)
+    return Contest(
+        "RuLSIF score, 256 windows",
+        "NumPy + LAPACK",
+        15,
+        [ours],
+        lambda: np.array([numpy_rulsif(rows) for rows in segments(series)]),
+        lambda answer: largest_difference(ours.values(), answer),
+        1e-3,
+    )
+
+
+def rulsif_beside_densratio() -> Contest:
+    """densratio tries as many candidates, by leave-one-out. So only its final fit is compared."""
+    series, ours = rulsif_work(256)
+    tried = segments(series)[:4]
+
+    def fit(rows: Array) -> Any:
+        widths = FACTORS * np.sqrt(np.median(pdist(rows, "sqeuclidean")) / 2)
+        x, y = rows[:SEGMENT], rows[SEGMENT:]
+        return densratio.RuLSIF(x, y, alpha=ALPHA, sigma=widths, lambda_=RIDGES, verbose=False)
+
+    def distance(fits: list[Any]) -> float:
+        x, y = tried[0][:SEGMENT], tried[0][SEGMENT:]
+        params = {
+            "sigma": float(fits[0].kernel_info.sigma),
+            "lambda": float(fits[0].lambda_),
+            "clip": True,
+        }
+        return largest_difference(
+            Work("rulsif", params, {"x": x, "y": y}).values("value"), np.array(fits[0].alpha_PE)
+        )
+
+    return Contest(
+        "RuLSIF score, 256 windows",
+        "densratio",
+        None,
+        [ours],
+        lambda: [fit(rows) for rows in tried],
+        distance,
+        1e-6,
+        256 / len(tried),
+    )
+
+
+def rulsif_beside_changepoynt() -> Contest:
+    """changepoynt draws its own folds and clips, so only the place of a clear jump is compared."""
+    series, ours = rulsif_work(256)
+    series[180:] += 8
+    peer = RuLSIF(window_length=ROW, n_windows=SEGMENT, alpha=ALPHA, symmetric=False)
+
+    def distance(scores: Array) -> float:
+        peak = ours.values("index")[ours.values().argmax()]
+        return float(max(abs(peak - 180), abs(scores.argmax() - 180)) / SEGMENT)
+
+    return Contest(
+        "RuLSIF score, 256 windows",
+        "changepoynt",
+        None,
+        [ours],
+        lambda: peer.transform(series),
+        distance,
+        1,
+    )
+
+
+def ksg() -> Contest:
+    x = autoregression(100_000)
+    y = x + autoregression(100_000, 1)
+    ours = Work("ksg_mi", {}, {"x": x, "y": y})
+    return Contest(
+        "KSG of 100,000 pairs",
+        "scikit-learn",
+        3,
+        [ours],
+        lambda: mutual_info_regression(x[:, None], y, random_state=0)[0],
+        lambda answer: largest_difference(ours.values("value"), answer),
+        1e-5,
     )

@@ -5,9 +5,9 @@
 #include <set>
 
 #include "shiftbench/core/layout.hpp"
+#include "shiftbench/core/statistics.hpp"
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/results/fields.hpp"
-#include "shiftbench/results/statistics.hpp"
 
 namespace shiftbench {
 namespace {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "shiftbench/core/statistics.hpp"
+
 namespace shiftbench {
 
 std::optional<PooledMetric> pooled(const Records& records, const std::string& name) {
@@ -10,6 +12,10 @@ std::optional<PooledMetric> pooled(const Records& records, const std::string& na
   double stated_variance = 0;
   for (const Record* record : records) {
     const Metric* const metric = record->metric(name);
+    if (name == "seconds" && record->timing) {
+      values.push_back(median(record->timing->samples));
+      stated_variance = NAN;
+    }
     if (metric == nullptr) continue;
     values.push_back(metric->value);
     stated_variance += std::pow(metric->standard_error.value_or(NAN), 2);

@@ -16,7 +16,7 @@ struct PooledMetric {
 };
 
 /// The mean of a metric over independent runs; nothing if none has it. Its standard error comes
-/// from those that the records state, or else from their scatter.
+/// from those that the records state, or else from their scatter. "seconds" is the time.
 std::optional<PooledMetric> pooled(const Records& records, const std::string& name);
 
 }  // namespace shiftbench

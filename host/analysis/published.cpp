@@ -50,6 +50,39 @@ Records records_where(const Section& section, const Results& results, const Json
   return found;
 }
 
+/// The figure's metric, or its ratio to or difference from that of other cases on the same back
+/// end.
+std::optional<Metric> our_value(const Fields& figure, const Records& records,
+                                const Section& section, const Results& results) {
+  const std::optional<PooledMetric> own = pooled(records, figure.text("metric"));
+  if (!own) return std::nullopt;
+  if (!figure.has("over") && !figure.has("minus")) return own->metric;
+  Json where = figure.object("where");
+  where.merge_patch(figure.object(figure.has("over") ? "over" : "minus"));
+  Records others = records_where(section, results, where);
+  std::erase_if(others,
+                [&](const Record* other) { return other->backend != records.front()->backend; });
+  const std::optional<PooledMetric> other = pooled(others, figure.text("metric"));
+  if (!other) return std::nullopt;
+  const Metric& a = own->metric;
+  const Metric& b = other->metric;
+  if (figure.has("over")) return Metric{a.name, a.value / b.value};
+  Metric difference = {a.name, a.value - b.value};
+  if (a.standard_error && b.standard_error)
+    difference.standard_error = std::hypot(*a.standard_error, *b.standard_error);
+  return difference;
+}
+
+std::string cases_text(const Fields& figure) {
+  std::string text;
+  for (const std::string key : {"where", "over", "minus"}) {
+    if (!figure.has(key.c_str())) continue;
+    const Json& setting = figure.object(key.c_str());
+    text += (key == "where" ? "" : " " + key + " ") + setting_text(setting, keys_of(setting));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::vector<PublishedFigure> judge_published(const Section& section, const Results& results) {
@@ -58,7 +91,7 @@ std::vector<PublishedFigure> judge_published(const Section& section, const Resul
     const Fields figure(entry, "a published figure");
     const Json& where = figure.object("where");
     PublishedFigure blank = {.source = figure.text("source"),
-                             .where = setting_text(where, keys_of(where)),
+                             .where = cases_text(figure),
                              .metric = figure.text("metric"),
                              .published = figure.number("value"),
                              .verdict = "not run"};
@@ -69,10 +102,10 @@ std::vector<PublishedFigure> judge_published(const Section& section, const Resul
     }
     const std::size_t before = figures.size();
     for (const auto& [backend, records] : by_backend) {
-      const std::optional<PooledMetric> ours = pooled(records, blank.metric);
+      const std::optional<Metric> ours = our_value(figure, records, section, results);
       if (!ours) continue;
       figures.emplace_back(blank).backend = backend;
-      judge(figures.back(), figure, records, ours->metric);
+      judge(figures.back(), figure, records, *ours);
     }
     if (figures.size() == before) figures.push_back(blank);
   }

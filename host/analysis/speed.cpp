@@ -3,7 +3,7 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <numeric>
 
-#include "shiftbench/results/statistics.hpp"
+#include "shiftbench/core/statistics.hpp"
 
 namespace shiftbench {
 namespace {
@@ -47,12 +47,22 @@ class Contrast {
   double instability_ = 0;
 };
 
-/// The log of how much slower the machine itself was the second time.
-double machine_drift(TimingPair times) {
-  if (times.before->probe_samples.empty() || times.after->probe_samples.empty()) return 0;
-  const double drift =
-      std::log(median(times.after->probe_samples) / median(times.before->probe_samples));
-  return std::isfinite(drift) ? drift : 0;
+/// The samples taken while the machine was at its quietest, if there are enough of them.
+Timing quietest_part(const Timing& timing) {
+  if (timing.probe_samples.empty()) return timing;
+  const Timing quiet = timing.undisturbed(std::ranges::min(timing.probe_samples));
+  return quiet.samples.size() >= 5 ? quiet : timing;
+}
+
+/// Adds the change of a time. Returns the log of how much slower the machine itself had become.
+double add_change(Contrast& change, TimingPair times, double sign) {
+  const Timing before = quietest_part(*times.before);
+  const Timing after = quietest_part(*times.after);
+  change.add(after.samples, sign);
+  change.add(before.samples, -sign);
+  if (before.probe_samples.empty() || after.probe_samples.empty()) return 0;
+  const double drift = std::log(median(after.probe_samples) / median(before.probe_samples));
+  return std::isfinite(drift) ? sign * drift : 0;
 }
 
 bool has_enough(TimingPair times) {
@@ -86,15 +96,9 @@ SpeedFinding judge_speed(TimingPair times, const TimingPair* yardstick, const Sp
     return {.verdict = Speed::kInconclusive, .note = "fewer than 3 samples"};
   }
   Contrast change;
-  change.add(times.after->samples, 1);
-  change.add(times.before->samples, -1);
-  if (yardstick != nullptr) {
-    change.add(yardstick->after->samples, -1);
-    change.add(yardstick->before->samples, 1);
-  }
   // Any part of the machine's own drift may or may not have reached the case.
-  const double drift =
-      machine_drift(times) - (yardstick != nullptr ? machine_drift(*yardstick) : 0);
+  double drift = add_change(change, times, 1);
+  if (yardstick != nullptr) drift += add_change(change, *yardstick, -1);
   const double half_width =
       change.half_width((1 - rule.confidence) / static_cast<double>(comparisons));
   SpeedFinding finding = {.ratio = std::exp(change.value()),

@@ -2,9 +2,9 @@
 
 #include <unordered_map>
 
+#include "shiftbench/core/statistics.hpp"
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/results/fields.hpp"
-#include "shiftbench/results/statistics.hpp"
 
 namespace shiftbench {
 namespace {

@@ -34,16 +34,20 @@ auto at_place(std::string_view place, Work work) {
 [[noreturn]] void refuse_unknown(std::string_view kind, std::string_view name,
                                  const std::vector<std::string>& known);
 
+template <class Table>
+std::vector<std::string> names_in(const Table& table) {
+  std::vector<std::string> names;
+  for (const auto& entry : table) names.emplace_back(entry.name);
+  return names;
+}
+
 /// The entry of a table that has this `name`.
 template <class Table>
 const auto& find_named(const Table& table, std::string_view kind, std::string_view name) {
   for (const auto& entry : table) {
     if (entry.name == name) return entry;
   }
-  std::vector<std::string> known;
-  known.reserve(std::size(table));
-  for (const auto& entry : table) known.emplace_back(entry.name);
-  refuse_unknown(kind, name, known);
+  refuse_unknown(kind, name, names_in(table));
 }
 
 }  // namespace shiftbench

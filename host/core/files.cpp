@@ -78,7 +78,11 @@ std::string read_file(const std::string& path, std::size_t limit) {
 }
 
 std::string read_text(const std::string& path, std::size_t limit) {
-  std::optional<std::string> text = decoded(read_file(path, limit));
+  return decode_text(read_file(path, limit), path);
+}
+
+std::string decode_text(std::string bytes, const std::string& path) {
+  std::optional<std::string> text = decoded(std::move(bytes));
   if (!text || text->find('\0') != std::string::npos) refuse("{}: this is not a text file", path);
   std::string lines = replaced(std::move(*text), "\r\n", "\n");
   std::ranges::replace(lines, '\r', '\n');

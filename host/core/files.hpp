@@ -30,6 +30,7 @@ std::string read_file(const std::string& path, std::size_t limit);
 /// The same as UTF-8 with "\n" line ends. Follows a byte-order mark, and takes anything that is
 /// not UTF-8 for Windows-1252, which can only affect names.
 std::string read_text(const std::string& path, std::size_t limit);
+std::string decode_text(std::string bytes, const std::string& path);
 
 /// Writes beside the file and renames, so that it is never seen half written.
 void replace_file(const std::string& path, std::string_view content);

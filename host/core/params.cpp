@@ -58,10 +58,11 @@ bool is_set(const Json& given, const std::string& name) {
 
 }  // namespace
 
-// Defaults are plain scalars, so sweeps of many cases need not start a parser for each.
+// Most defaults are plain scalars, so sweeps of many cases need not start a parser for each.
 Json ParamSpec::default_json() const {
   if (type == ParamType::kFlag) return default_value == "true";
   if (type == ParamType::kChoice) return default_value.substr(1, default_value.size() - 2);
+  if (nesting > 0) return checked_value(*this, parse_json(default_value));
   return checked_value(*this, std::stod(default_value));
 }
 
@@ -98,6 +99,14 @@ Params::Params(const ParamSpecs& specs, const Json& given) {
 
 Params Params::parse(const ParamSpecs& specs, std::string_view given) {
   return {specs, parse_json(given)};
+}
+
+Params Params::with(const std::string& name, std::uint64_t value) const {
+  Json changed = *values_;
+  changed[name] = value;
+  Params copy = *this;
+  copy.values_ = std::make_shared<const Json>(std::move(changed));
+  return copy;
 }
 
 bool Params::has(std::string_view name) const { return values_->contains(name); }

@@ -14,6 +14,7 @@ class Draws {
   double normal_a() const { return normal(words_[0], words_[1]); }
   double normal_b() const { return normal(words_[2], words_[3]); }
   double uniform_a() const { return uniform(words_[0]); }
+  double sign_a() const { return words_[1] % 2 == 0 ? 1 : -1; }
 
  private:
   RandomWords words_;
@@ -72,6 +73,38 @@ Inputs linear_pair(std::size_t size, std::uint64_t seed) {
   });
 }
 
+Inputs quadratic_pair(std::size_t size, std::uint64_t seed) {
+  return pairs_of(size, seed, [](std::size_t, Draws draws) {
+    const double x = draws.normal_a();
+    return std::pair(x, x * x + draws.normal_b());
+  });
+}
+
+Inputs uncorrelated_pair(std::size_t size, std::uint64_t seed) {
+  return pairs_of(size, seed, [](std::size_t, Draws draws) {
+    const double x = draws.uniform_a() - 0.5;
+    const double mean = std::abs(x) <= 1.0 / 6 ? 0 : draws.sign_a();
+    return std::pair(x, mean + draws.normal_b() / std::numbers::sqrt3);
+  });
+}
+
+Inputs independent_pair(std::size_t size, std::uint64_t seed) {
+  return pairs_of(size, seed, [](std::size_t, Draws draws) {
+    return std::pair(draws.uniform_a() / 2, draws.normal_b());
+  });
+}
+
+/// Beats 0.8 s apart at 250 Hz, on a wandering baseline.
+Inputs pulses(std::size_t size, std::uint64_t seed) {
+  Inputs inputs = series_of(size, seed, [](std::size_t t, Draws draws, double, double) {
+    const double from_beat = static_cast<double>(t % 200) - 100;
+    return std::exp(-from_beat * from_beat / 12) + std::sin(static_cast<double>(t) / 150) +
+           0.02 * draws.normal_a();
+  });
+  inputs.rate = 250;
+  return inputs;
+}
+
 Inputs labelled_scores(std::size_t size, std::uint64_t seed) {
   return pairs_of(size, seed, [](std::size_t t, Draws draws) {
     const auto label = static_cast<double>(t % 2);
@@ -85,6 +118,11 @@ constexpr Generator kGenerators[] = {
     {"exponential", "independent exponential samples of mean 1", exponential},
     {"jumping_mean", "an AR(2) series whose mean jumps every 100 samples", jumping_mean},
     {"linear_pair", "x of variance 1/2, and y = 3x + standard normal noise", linear_pair},
+    {"quadratic_pair", "standard normal x, and y = x^2 + standard normal noise", quadratic_pair},
+    {"uncorrelated_pair", "uniform x; y has one mode in the middle third of x, and two outside",
+     uncorrelated_pair},
+    {"independent_pair", "uniform x and standard normal y", independent_pair},
+    {"pulses", "a crude ECG at 250 Hz, with a beat at samples 100, 300, ...", pulses},
     {"labelled_scores", "labels y = 0, 1, 0, ..., and x = y + standard normal noise",
      labelled_scores},
 };

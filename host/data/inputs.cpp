@@ -100,7 +100,7 @@ Inputs select_inputs(const Table& table, const ColumnChoice& choice, NeedsY need
     if (x.empty()) x = {free.front()};
     if (lacks_y) y = {free.back()};
   }
-  return {gather(table, x), gather(table, y)};
+  return {gather(table, x), gather(table, y), table.columns[x.front()].rate};
 }
 
 }  // namespace shiftbench

@@ -13,6 +13,8 @@ namespace shiftbench {
 struct Inputs {
   Matrix x;
   Matrix y;
+  /// Samples of x a second, where the file says; else 0.
+  double rate = 0;
 };
 
 enum class NeedsY : std::uint8_t { kNo, kOptional, kYes };

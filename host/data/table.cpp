@@ -6,11 +6,15 @@
 #include "shiftbench/core/files.hpp"
 #include "shiftbench/core/params.hpp"
 #include "shiftbench/core/text.hpp"
+#include "shiftbench/data/wfdb.hpp"
 
 namespace shiftbench {
 
 Table read_table(const std::string& path) {
-  const std::string text = read_text(path, kMaxDataBytes);
+  if (lowercase(path).ends_with(".hea")) return read_wfdb_signals(path);
+  std::string bytes = read_file(path, kMaxDataBytes);
+  if (is_wfdb_annotation(path, bytes)) return parse_wfdb_annotations(path, bytes);
+  const std::string text = decode_text(std::move(bytes), path);
   const std::string_view content = trimmed(text);
   const bool is_json = content.starts_with('{') || content.starts_with('[');
   return at_place(path, [&] { return is_json ? parse_json_table(text) : parse_delimited(text); });

@@ -13,6 +13,10 @@ struct Column {
   /// The place and cause of the first cell that is not a usable number; empty if all are.
   std::string problem;
   bool has_numbers = false;
+  /// Samples a second, where the file says; else 0.
+  double rate = 0;
+  /// The cells of a column of notes.
+  std::vector<std::string> texts;
 };
 
 struct Table {
@@ -25,7 +29,7 @@ struct Table {
 inline constexpr std::size_t kMaxDataBytes = std::size_t{4} << 30;
 inline constexpr std::size_t kMaxColumns = 10'000;
 
-/// Reads JSON or delimited text, whichever the file holds; "-" is standard input.
+/// Reads JSON, delimited text or WFDB, whichever the file holds; "-" is standard input.
 Table read_table(const std::string& path);
 
 Table parse_delimited(std::string_view text);

@@ -7,8 +7,8 @@ namespace shiftbench {
 
 const std::vector<Experiment>& experiments() {
   static const std::vector<Experiment> table = {
-      catalogue::operator_run(),
-      catalogue::novelty_roc(),
+      catalogue::operator_run(), catalogue::novelty_roc(), catalogue::mi_error(),
+      catalogue::change_auc(),   catalogue::ecg_study(),
   };
   return table;
 }

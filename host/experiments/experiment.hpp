@@ -45,6 +45,9 @@ namespace catalogue {
 
 Experiment novelty_roc();
 Experiment operator_run();
+Experiment mi_error();
+Experiment change_auc();
+Experiment ecg_study();
 
 }  // namespace catalogue
 }  // namespace shiftbench

@@ -4,6 +4,7 @@
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/data/generators.hpp"
 #include "shiftbench/experiments/experiment.hpp"
+#include "shiftbench/experiments/source.hpp"
 #include "shiftbench/experiments/thinning.hpp"
 #include "shiftbench/methods/operator.hpp"
 #include "shiftbench/metrics/peaks.hpp"
@@ -11,22 +12,8 @@
 namespace shiftbench {
 namespace {
 
-template <class Table>
-std::vector<std::string> names_in(const Table& table) {
-  std::vector<std::string> names;
-  names.reserve(table.size());
-  for (const auto& entry : table) names.emplace_back(entry.name);
-  return names;
-}
-
 Inputs read_inputs(const Params& params, Workspace& workspace) {
-  const bool is_own = params.has("file");
-  const std::string& path = params.text(is_own ? "file" : "dataset");
-  const Table& table = is_own ? workspace.file(path) : workspace.dataset(path);
-  return at_place(path, [&] {
-    return select_inputs(table, {params.texts("column"), params.texts("against")},
-                         find_operator(params.text("operator")).needs_y);
-  });
+  return source_inputs(params, workspace, find_operator(params.text("operator")).needs_y);
 }
 
 void check_source(const Params& params, Workspace& workspace) {

@@ -7,6 +7,17 @@ namespace shiftbench::catalogue {
 
 Operator elm_mi();
 Operator elm_mi_score();
+Operator lsmi();
+Operator mlsmi();
+Operator mlmi();
+Operator kde_mi();
+Operator ksg_mi();
+Operator rulsif();
+Operator rulsif_score();
+Operator mean_difference_score();
+Operator random_score();
+Operator change_roc();
+Operator ecg_beats();
 Operator approximate_entropy();
 Operator sample_entropy();
 Operator fuzzy_entropy();

@@ -3,6 +3,7 @@
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/methods/catalogue.hpp"
+#include "shiftbench/methods/change_score.hpp"
 #include "shiftbench/methods/series.hpp"
 
 namespace shiftbench {
@@ -81,14 +82,7 @@ class Ensemble {
     if (given.rows() != widths_.rows() || given.columns != widths_.columns) {
       refuse("'{}' and 'widths' must have the same shape", name);
     }
-    std::vector<std::uint32_t> indices;
-    for (const double index : given.values) {
-      if (index >= static_cast<double>(length)) {
-        refuse("'{}' holds {}, but the samples are numbered 0 to {}", name, index, length - 1);
-      }
-      indices.push_back(static_cast<std::uint32_t>(index));
-    }
-    return indices;
+    return indices_below(params, name, length, "samples");
   }
 
   Matrix widths_;
@@ -99,44 +93,32 @@ class Ensemble {
 };
 
 Outputs run_elm_mi(Engine& engine, const Inputs& inputs, const Params& params) {
-  require_equal_rows(inputs);
-  if (inputs.x.rows() < 2) refuse("mutual information needs at least 2 samples");
+  const Inputs pair = scaled_pair(inputs, params.text("scale"));
   const Ensemble ensemble(params, inputs.x.rows());
-  const Matrix x = scaled(inputs.x, params.text("scale"));
-  const Matrix y = scaled(inputs.y, params.text("scale"));
-  std::vector<double> members = ensemble.estimate(engine, x.view(), y.view(), 0);
+  std::vector<double> members = ensemble.estimate(engine, pair.x.view(), pair.y.view(), 0);
   const double mean = ensemble.mean_from(members.data());
   return Outputs().with("value", mean).with("members", std::move(members));
 }
 
-Outputs run_elm_mi_score(Engine& engine, const Inputs& inputs, const Params& params) {
+ChangeScore elm_change_score(const Params& params) {
   const std::size_t window = params.integer("window");
   const std::size_t delay = params.integer("delay");
-  if (params.integer("smooth") % 2 == 0)
-    refuse("'smooth' must be odd, not {}", params.integer("smooth"));
-  if (inputs.x.rows() < window + delay) {
-    refuse("the series has {} samples, but window {} and delay {} need at least {}",
-           inputs.x.rows(), window, delay, window + delay);
-  }
-  const Ensemble ensemble(params, window);
-  const Matrix series = scaled(inputs.x, params.text("scale") == "series" ? "minmax" : "none");
-
-  std::vector<double> scores(series.rows() - window - delay + 1);
-  const std::size_t per_call = kItemsPerCall / ensemble.members();
-  for (std::size_t first = 0; first < scores.size(); first += per_call) {
-    const std::size_t count = std::min(per_call, scores.size() - first);
-    const std::size_t rows = count + window - 1;
-    const std::vector<double> members = ensemble.estimate(
-        engine, series.view().slice(first, rows), series.view().slice(first + delay, rows), first);
-    for (std::size_t i = 0; i < count; ++i) {
-      scores[first + i] = ensemble.mean_from(&members[i * ensemble.members()]);
+  const auto raw = [=, ensemble = Ensemble(params, window)](Engine& engine, MatrixView series,
+                                                            std::size_t start) {
+    std::vector<double> scores(series.rows - window - delay + 1);
+    const std::size_t per_call = kItemsPerCall / ensemble.members();
+    for (std::size_t first = 0; first < scores.size(); first += per_call) {
+      const std::size_t count = std::min(per_call, scores.size() - first);
+      const std::size_t rows = count + window - 1;
+      const std::vector<double> members = ensemble.estimate(
+          engine, series.slice(first, rows), series.slice(first + delay, rows), start + first);
+      for (std::size_t i = 0; i < count; ++i) {
+        scores[first + i] = ensemble.mean_from(&members[i * ensemble.members()]);
+      }
     }
-  }
-  std::vector<std::uint64_t> index(scores.size());
-  std::iota(index.begin(), index.end(), delay + window / 2);
-  return Outputs()
-      .with("index", std::move(index))
-      .with("values", smoothed(scores, params.integer("smooth")));
+    return scores;
+  };
+  return {window + delay, delay + window / 2, params.text("scale") == "series", raw};
 }
 
 }  // namespace
@@ -159,14 +141,13 @@ Operator catalogue::elm_mi_score() {
       integer("window", 50, {2, kMaxRows}, "samples in a window"),
       integer("delay", 1, {1, kMaxRows}, "how far the earlier window lags"),
       choice("scale", {"series", "window", "none"}, "what is min-max scaled"),
-      integer("smooth", 31, {1, 100'001}, "width of the moving mean over the scores; odd"),
+      smooth_param(31),
   };
-  return {.name = "elm_mi_score",
-          .summary = "change score: ELM-MI between each window and the one just before it",
-          .takes = "a series x, with any number of columns",
-          .prints = "index, values",
-          .params = windows + ensemble_params(),
-          .run = run_elm_mi_score};
+  return score_operator(
+      {.name = "elm_mi_score",
+       .summary = "change score: ELM-MI between each window and the one just before it",
+       .params = windows + ensemble_params(),
+       .change_score = elm_change_score});
 }
 
 }  // namespace shiftbench

@@ -23,6 +23,17 @@ const std::vector<Operator>& operators() {
   static const std::vector<Operator> table = {
       catalogue::elm_mi(),
       catalogue::elm_mi_score(),
+      catalogue::lsmi(),
+      catalogue::mlsmi(),
+      catalogue::mlmi(),
+      catalogue::kde_mi(),
+      catalogue::ksg_mi(),
+      catalogue::rulsif(),
+      catalogue::rulsif_score(),
+      catalogue::mean_difference_score(),
+      catalogue::random_score(),
+      catalogue::change_roc(),
+      catalogue::ecg_beats(),
       catalogue::approximate_entropy(),
       catalogue::sample_entropy(),
       catalogue::fuzzy_entropy(),
@@ -42,6 +53,21 @@ const std::vector<Operator>& operators() {
 
 const Operator& find_operator(std::string_view name) {
   return find_named(operators(), "operator", name);
+}
+
+ParamSpec change_score_param() {
+  std::vector<std::string> names;
+  for (const Operator& op : operators()) {
+    if (op.change_score != nullptr) names.push_back(op.name);
+  }
+  return param::one_of("operator", names, "the score; its own parameters apply too").required();
+}
+
+const Operator& find_change_score(std::string_view name) {
+  const Operator& op = find_operator(name);
+  if (op.change_score == nullptr)
+    refuse_unknown("change score", name, change_score_param().choices);
+  return op;
 }
 
 void check_inputs(const Operator& op, const Inputs& inputs) {

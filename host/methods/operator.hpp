@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <stdexcept>
 #include <string>
 #include <utility>
 #include <variant>
@@ -31,7 +33,17 @@ struct Outputs {
     }
     return nullptr;
   }
+
+  /// The same, where it must exist.
+  template <class T>
+  const T& get(std::string_view name) const {
+    const T* const found = find<T>(name);
+    if (found == nullptr) throw std::out_of_range("there is no output " + std::string(name));
+    return *found;
+  }
 };
+
+struct ChangeScore;
 
 struct Operator {
   std::string name;
@@ -42,11 +54,16 @@ struct Operator {
   NeedsY needs_y = NeedsY::kNo;
   ParamSpecs params;
   /// Takes inputs that have passed `check_inputs`.
-  Outputs (*run)(Engine&, const Inputs&, const Params&) = nullptr;
+  std::function<Outputs(Engine&, const Inputs&, const Params&)> run;
+  /// Set if it scores the changes of a series.
+  ChangeScore (*change_score)(const Params&) = nullptr;
 };
 
 const std::vector<Operator>& operators();
 const Operator& find_operator(std::string_view name);
+const Operator& find_change_score(std::string_view name);
+/// The required parameter `operator`, for change scores only.
+ParamSpec change_score_param();
 
 /// Refuses empty, oversized and non-finite input, and a y that is missing.
 void check_inputs(const Operator& op, const Inputs& inputs);

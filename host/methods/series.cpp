@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "shiftbench/core/error.hpp"
+
 namespace shiftbench {
 namespace {
 
@@ -22,15 +24,47 @@ void scale_column(std::vector<double>& column, bool standardise) {
 
 Matrix scaled(Matrix samples, std::string_view how) {
   if (how == "none") return samples;
-  std::vector<double> column(samples.rows());
   for (std::size_t c = 0; c < samples.columns; ++c) {
-    for (std::size_t r = 0; r < column.size(); ++r)
-      column[r] = samples.values[r * samples.columns + c];
+    std::vector<double> column = column_of(samples, c);
     scale_column(column, how == "std");
     for (std::size_t r = 0; r < column.size(); ++r)
       samples.values[r * samples.columns + c] = column[r];
   }
   return samples;
+}
+
+Inputs scaled_pair(const Inputs& inputs, std::string_view how) {
+  require_equal_rows(inputs);
+  if (inputs.x.rows() < 2) refuse("mutual information needs at least 2 samples");
+  return {scaled(inputs.x, how), scaled(inputs.y, how)};
+}
+
+ParamSpec standard_scale_param() {
+  return param::choice("scale", {"std", "minmax", "none"}, "scaling of each column");
+}
+
+std::vector<double> column_of(const Matrix& samples, std::size_t column) {
+  std::vector<double> values(samples.rows());
+  for (std::size_t row = 0; row < values.size(); ++row)
+    values[row] = samples.values[row * samples.columns + column];
+  return values;
+}
+
+void require_increasing(std::span<const double> values, std::string_view name) {
+  const auto fault = std::ranges::adjacent_find(values, std::greater_equal());
+  if (fault != values.end())
+    refuse("{} must increase, but {} follows {}", name, fault[1], fault[0]);
+}
+
+std::vector<std::uint32_t> indices_below(const Params& params, std::string_view name,
+                                         std::size_t count, std::string_view things) {
+  std::vector<std::uint32_t> indices;
+  for (const double index : params.numbers(name).values) {
+    if (index >= static_cast<double>(count))
+      refuse("'{}' holds {}, but the {} are numbered 0 to {}", name, index, things, count - 1);
+    indices.push_back(static_cast<std::uint32_t>(index));
+  }
+  return indices;
 }
 
 std::vector<double> smoothed(const std::vector<double>& values, std::size_t width) {

@@ -6,10 +6,11 @@
 namespace shiftbench {
 
 std::vector<std::size_t> tallest_peaks(std::span<const double> values, std::size_t most,
-                                       std::size_t gap) {
+                                       std::size_t gap, double least_height) {
   std::vector<std::size_t> candidates;
   for (std::size_t i = 1; i + 1 < values.size(); ++i) {
-    if (values[i] > values[i - 1] && values[i] >= values[i + 1]) candidates.push_back(i);
+    if (values[i] >= least_height && values[i] > values[i - 1] && values[i] >= values[i + 1])
+      candidates.push_back(i);
   }
   std::ranges::stable_sort(candidates, std::greater(), [&](std::size_t i) { return values[i]; });
 

@@ -19,6 +19,10 @@ std::string reason_for_no_time(const Backend& backend, const Trace& trace) {
   return "";
 }
 
+std::size_t threads_of(const Backend& backend) {
+  return &backend == &backend.reference() ? 1 : static_cast<std::size_t>(thread_count());
+}
+
 void give_up(Record& record, Status status, std::string reason) {
   record.status = status;
   record.reason = std::move(reason);
@@ -104,11 +108,14 @@ void CaseRunner::measure(const Case& item, const Params& params, const Backend& 
     rule.max_seconds = std::min(rule.max_seconds, (deadline - clock()) / 2);
     const double began = monotonic_seconds();
     const double waited = seconds_waiting_for_core();
-    timing = sample_times(rule, clock, first_run, [&] {
-      Engine timed(backend, {.observer = observer});
-      workload.run(timed);
-      return timed.trace().device_seconds;
-    });
+    timing = sample_times(
+        rule, clock, first_run,
+        [&] {
+          Engine timed(backend, {.observer = observer});
+          workload.run(timed);
+          return timed.trace().device_seconds;
+        },
+        [&] { return probe_cores(threads_of(backend)); });
     timing.shared_cores =
         seconds_waiting_for_core() - waited > kMostWaitingShare * (monotonic_seconds() - began);
   }
@@ -120,7 +127,7 @@ void CaseRunner::describe_conditions(const Backend& backend, Timing& timing) con
   const bool is_reference = &backend == &backend.reference();
   timing.shared_cores |= environment_.shares_cores;
   timing.startup = backend.startup_seconds;
-  timing.threads = is_reference ? 1 : static_cast<std::size_t>(thread_count());
+  timing.threads = threads_of(backend);
   timing.cpu = cpu_name();
   timing.device = backend.on_device || is_reference ? backend.description : simd_target();
 }

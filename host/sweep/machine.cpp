@@ -69,19 +69,4 @@ double seconds_waiting_for_core() {
   return waiting * 1e-9;
 }
 
-double probe_seconds() {
-  // Independent chains fill the core's ports, so a busy sibling thread slows them as it does
-  // kernels.
-  std::array<std::uint64_t, 8> chains = {1, 2, 3, 4, 5, 6, 7, 8};
-  const double start = monotonic_seconds();
-  for (int step = 0; step < 40'000; ++step) {
-#pragma GCC unroll 8
-    for (std::uint64_t& chain : chains) {
-      chain += chain >> 3U;
-      asm volatile("" : "+r"(chain));
-    }
-  }
-  return monotonic_seconds() - start;
-}
-
 }  // namespace shiftbench

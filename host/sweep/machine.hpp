@@ -17,7 +17,4 @@ Json describe_machine();
 /// How long the calling thread has been ready to run, but has had to wait for a core.
 double seconds_waiting_for_core();
 
-/// Times a fixed piece of arithmetic of about 0.1 ms.
-double probe_seconds();
-
 }  // namespace shiftbench

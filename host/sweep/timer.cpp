@@ -2,8 +2,7 @@
 
 #include <cmath>
 
-#include "shiftbench/results/statistics.hpp"
-#include "shiftbench/sweep/machine.hpp"
+#include "shiftbench/core/statistics.hpp"
 
 namespace shiftbench {
 namespace {
@@ -15,6 +14,7 @@ constexpr std::size_t kLargestBatch = std::size_t{1} << 16;
 constexpr double kWarmSeconds = 0.05;
 // The relative standard error of the median at which the noise counts as settled.
 constexpr double kSettledError = 0.005;
+constexpr double kLeastSeconds = 0.3;
 
 struct Sample {
   double seconds = 0;
@@ -41,34 +41,39 @@ std::size_t find_batch(const Clock& clock, const std::function<double()>& run) {
 }
 
 /// Why sampling can stop; empty if it cannot.
-std::string reason_to_stop(const TimingRule& rule, const std::vector<double>& samples,
+std::string reason_to_stop(const TimingRule& rule, const Timing& timing, double least_probe,
                            double elapsed) {
-  if (samples.size() < rule.min_samples) return "";
-  if (samples.size() >= rule.max_samples) return "max_samples";
+  const std::size_t count = timing.samples.size();
+  if (count < rule.min_samples) return "";
+  if (count >= rule.max_samples) return "max_samples";
   if (elapsed >= rule.max_seconds) return "max_seconds";
-  // A few samples in a row can agree by chance; and testing after each one would be quadratic.
-  if (samples.size() < 5 || elapsed < rule.max_seconds / 10 ||
-      samples.size() % (1 + samples.size() / 100) != 0)
+  // Testing after each sample would be quadratic.
+  if (elapsed < std::min(kLeastSeconds, rule.max_seconds / 10) || count % (1 + count / 100) != 0)
     return "";
+  const std::vector<double> quiet = timing.undisturbed(least_probe).samples;
+  // A few samples can agree by chance.
+  if (quiet.size() < std::max<std::size_t>(rule.min_samples, 5)) return "";
   constexpr double kMedianErrorPerMeanError = 1.2533;
-  const double error =
-      kMedianErrorPerMeanError * relative_spread(samples) / std::sqrt(samples.size());
+  const double error = kMedianErrorPerMeanError * relative_spread(quiet) / std::sqrt(quiet.size());
   return error <= kSettledError ? "settled" : "";
 }
 
 }  // namespace
 
 Timing sample_times(const TimingRule& rule, const Clock& clock, double first_run,
-                    const std::function<double()>& run) {
+                    const std::function<double()>& run, const std::function<Probe()>& probe) {
   Timing timing = {.batch = first_run < kWarmSeconds ? find_batch(clock, run) : 1,
                    .first_run = first_run};
   const double start = clock();
+  double least_probe = HUGE_VAL;
   while (timing.stopped.empty()) {
     const Sample sample = take_sample(clock, timing.batch, run);
     timing.samples.push_back(sample.seconds);
     timing.kernel_samples.push_back(sample.device_seconds);
-    timing.probe_samples.push_back(probe_seconds());
-    timing.stopped = reason_to_stop(rule, timing.samples, clock() - start);
+    const Probe cores = probe();
+    timing.probe_samples.push_back(cores.mean);
+    least_probe = std::min(least_probe, cores.least);
+    timing.stopped = reason_to_stop(rule, timing, least_probe, clock() - start);
   }
   if (std::ranges::max(timing.kernel_samples) == 0) timing.kernel_samples.clear();
   return timing;

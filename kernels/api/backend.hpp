@@ -85,7 +85,7 @@ struct Backend {
 };
 
 /// Changes with every job or table layout, so that a stale plug-in is refused.
-inline constexpr int kPluginVersion = 1;
+inline constexpr int kPluginVersion = 2;
 
 /// A plug-in exports this as `shiftbench_open_backend`. It fills in the back end for a device
 /// ordinal (taken modulo the number of devices), or returns false if `version` is not its own.

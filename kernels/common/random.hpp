@@ -24,6 +24,10 @@ enum class Stream : std::uint8_t {
   kElmNodes = 2,
   kVerification = 3,
   kGenerator = 4,
+  kCentres = 5,
+  kFoldsX = 6,
+  kFoldsY = 7,
+  kRandomScore = 8,
 };
 
 using RandomWords = philox4x32_ctr_t;

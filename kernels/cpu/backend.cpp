@@ -47,6 +47,14 @@ Backend make_backend() {
   if (usable_targets().empty()) backend.unavailable = "the processor has neither SSE4 nor NEON";
   KernelTable& table = backend.kernels;
   table.add<ElmJob>({elm_members});
+  table.add<LsmiJob>({lsmi});
+  table.add<MlsmiJob>({mlsmi});
+  table.add<MlmiJob>({mlmi});
+  table.add<RulsifJob>({rulsif});
+  table.add<RulsifScoreJob>({rulsif_scores});
+  table.add<MedianDistanceJob>({median_distance});
+  table.add<KernelSumJob>({kernel_sums});
+  table.add<NeighbourJob>({neighbour_counts});
   table.add<MatchJob>({template_matches});
   table.add<FuzzyJob>({fuzzy_similarity});
   table.add<OrdinalJob>({ordinal_entropy});

@@ -1,13 +1,23 @@
 #pragma once
 
 #include "shiftbench/api/backend.hpp"
+#include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 
 namespace shiftbench::cpu {
 
 Items<ElmJob> elm_members(const ElmJob& job, Call& call);
+Items<LsmiJob> lsmi(const LsmiJob& job, Call& call);
+Items<MlsmiJob> mlsmi(const MlsmiJob& job, Call& call);
+Items<MlmiJob> mlmi(const MlmiJob& job, Call& call);
+Items<RulsifJob> rulsif(const RulsifJob& job, Call& call);
+Items<RulsifScoreJob> rulsif_scores(const RulsifScoreJob& job, Call& call);
+Items<MedianDistanceJob> median_distance(const MedianDistanceJob& job, Call& call);
+Items<KernelSumJob> kernel_sums(const KernelSumJob& job, Call& call);
+Items<NeighbourJob> neighbour_counts(const NeighbourJob& job, Call& call);
 
 Items<MatchJob> template_matches(const MatchJob& job, Call& call);
 Items<FuzzyJob> fuzzy_similarity(const FuzzyJob& job, Call& call);

@@ -26,18 +26,31 @@ constexpr std::size_t stride_for(std::size_t order) {
   return round_up(order + 1, kLanes<T>);
 }
 
+/// The two matrices of a product downᵀ across, which has the stride of `across`.
+template <class T>
+struct Factors {
+  const T* down;
+  std::size_t down_stride;
+  const T* across;
+  std::size_t stride;
+  std::size_t depth;
+};
+
 template <std::size_t kVectors, class T, class Finish>
-HWY_INLINE void product_tile(const T* rows, std::size_t depth, std::size_t stride, std::size_t top,
-                             std::size_t left, Finish finish) {
+HWY_INLINE void product_tile(Factors<T> factors, std::size_t top, std::size_t left, Finish finish) {
+  const std::size_t stride = factors.stride;
   Vec<T> sums[kPanel][kVectors];
   for (auto& row : sums) {
     for (auto& sum : row) sum = splat<T>(0);
   }
-  for (const T* end = rows + depth * stride; rows != end; rows += stride) {
+  const T* panel = factors.down + top;
+  const T* rows = factors.across + left;
+  for (const T* end = rows + factors.depth * stride; rows != end;
+       rows += stride, panel += factors.down_stride) {
     Vec<T> across[kVectors];
-    for (std::size_t v = 0; v < kVectors; ++v) across[v] = load(rows + left + v * kLanes<T>);
+    for (std::size_t v = 0; v < kVectors; ++v) across[v] = load(rows + v * kLanes<T>);
     for (std::size_t r = 0; r < kPanel; ++r) {
-      const Vec<T> down = splat(rows[top + r]);
+      const Vec<T> down = splat(panel[r]);
       for (std::size_t v = 0; v < kVectors; ++v) {
         sums[r][v] = hn::MulAdd(down, across[v], sums[r][v]);
       }
@@ -58,16 +71,17 @@ HWY_INLINE void product_tile_of(std::size_t vectors, Arguments... arguments) {
   if constexpr (kMostVectors > 1) product_tile_of<kMostVectors - 1>(vectors, arguments...);
 }
 
-/// Calls finish(offset, values) for each vector of the panel at row `top` of the Gram matrix of
-/// `depth` rows.
+/// Calls finish(offset, values) for each vector of the product's panel at row `top`, from the one
+/// that holds column `from`.
 template <class T, class Finish>
-HWY_INLINE void product_panel(const T* rows, std::size_t depth, std::size_t stride, std::size_t top,
+HWY_INLINE void product_panel(Factors<T> factors, std::size_t top, std::size_t from,
                               Finish finish) {
-  for (std::size_t left = top / kLanes<T> * kLanes<T>; left < stride;) {
+  const std::size_t stride = factors.stride;
+  for (std::size_t left = from / kLanes<T> * kLanes<T>; left < stride;) {
     // Sharing the last two tiles' width evenly avoids a narrow tile, which would wait on latency.
     std::size_t vectors = (stride - left) / kLanes<T>;
     if (vectors > kTileVectors) vectors = std::min(kTileVectors, (vectors + 1) / 2);
-    product_tile_of<kTileVectors>(vectors, rows, depth, stride, top, left, finish);
+    product_tile_of<kTileVectors>(vectors, factors, top, left, finish);
     left += vectors * kLanes<T>;
   }
 }
@@ -76,8 +90,9 @@ HWY_INLINE void product_panel(const T* rows, std::size_t depth, std::size_t stri
 template <class T>
 HWY_NOINLINE void gram_of(const T* rows, std::size_t depth, std::size_t order, bool accumulate,
                           T* gram) {
+  const Factors<T> factors = {rows, stride_for<T>(order), rows, stride_for<T>(order), depth};
   for (std::size_t top = 0; top < order; top += kPanel) {
-    product_panel(rows, depth, stride_for<T>(order), top, [=](std::size_t at, Vec<T> sum) HWY_ATTR {
+    product_panel(factors, top, top, [=](std::size_t at, Vec<T> sum) HWY_ATTR {
       store(accumulate ? sum + load(gram + at) : sum, gram + at);
     });
   }
@@ -96,9 +111,9 @@ class RidgeSolver {
   template <class Entries>
   T solve(T ridge, T* factor, Entries entries) {
     for (std::size_t top = 0; top < order_; top += kPanel) {
-      product_panel(factor, top, stride_, top, [=](std::size_t at, Vec<T> above) HWY_ATTR {
-        store(entries(at) - above, factor + at);
-      });
+      product_panel(Factors<T>{factor, stride_, factor, stride_, top}, top, top,
+                    [=](std::size_t at, Vec<T> above)
+                        HWY_ATTR { store(entries(at) - above, factor + at); });
       factor_panel(factor + top * stride_, top, ridge);
     }
     return substitute_back(factor);

@@ -243,7 +243,7 @@ namespace shiftbench::cpu {
 HWY_EXPORT(run_trials);
 
 Items<TrialJob> novelty_trials(const TrialJob& job, Call& call) {
-  constexpr std::size_t kTrialsPerTask = 64;
+  constexpr std::size_t kTrialsPerTask = 32;
   return fill_items(job, call, kTrialsPerTask, HWY_DYNAMIC_DISPATCH(run_trials));
 }
 

@@ -6,7 +6,7 @@
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/common/elm_draws.hpp"
 #include "shiftbench/cuda/chunks.hpp"
-#include "shiftbench/cuda/launch.cuh"
+#include "shiftbench/cuda/packed_system.cuh"
 
 namespace shiftbench::cuda {
 
@@ -67,57 +67,11 @@ struct ElmView {
   }
 };
 
-/// The upper triangle of H + lambda I by rows, each row ending in its entry of h.
-template <class T>
-struct PackedSystem {
-  T* values;
-  unsigned order;
-
-  SHIFTBENCH_HD static constexpr std::size_t size(std::size_t order) {
-    return order * (order + 3) / 2;
-  }
-  /// Valid from column `index` to column `order`.
-  __device__ __forceinline__ T* row(unsigned index) const {
-    return values + index * (2 * order + 1 - index) / 2;
-  }
-};
-
-/// Factors the system in place with the whole block, and has thread 0 store -J - 1/2.
+/// Solves with the whole block, and has thread 0 store -J - 1/2.
 template <class T>
 __device__ __forceinline__ void solve_member(PackedSystem<T> system, T lambda, double* estimate) {
-  const unsigned order = system.order;
-  const unsigned lane = threadIdx.x % kWarp;
-  // LDLᵀ leaves the pivot row as it is, so one barrier a step is enough.
-  for (unsigned k = 0; k < order; ++k) {
-    __syncthreads();
-    const T* const pivot_row = system.row(k);
-    const T inverse = 1 / greater(pivot_row[k], lambda);
-    for (unsigned i = k + 1 + threadIdx.x / kWarp; i < order; i += blockDim.x / kWarp) {
-      const T multiplier = -pivot_row[i] * inverse;
-      T* const row = system.row(i);
-      for (unsigned j = i + lane; j <= order; j += kWarp) {
-        row[j] = std::fma(multiplier, pivot_row[j], row[j]);
-      }
-    }
-  }
-  if (threadIdx.x >= kWarp) return;
-
-  // One warp substitutes back, and keeps each beta in place of its pivot.
-  T twice_gain = 0;
-  for (unsigned k = order; k-- > 0;) {
-    T* const row = system.row(k);
-    const T inverse = 1 / greater(row[k], lambda);
-    T known = 0;
-    for (unsigned j = k + 1 + lane; j < order; j += kWarp) {
-      known = std::fma(row[j], system.row(j)[j], known);
-    }
-    const T beta = (row[order] - warp_sum(known)) * inverse;
-    twice_gain += row[order] * row[order] * inverse + lambda * beta * beta;
-    __syncwarp();
-    if (lane == 0) row[k] = beta;
-    __syncwarp();
-  }
-  if (lane == 0) *estimate = (twice_gain - 1) / 2;
+  const T twice_gain = solve_in_place(system, lambda);
+  if (threadIdx.x == 0) *estimate = (twice_gain - 1) / 2;
 }
 
 template <class T>

@@ -1,13 +1,19 @@
 #pragma once
 
 #include "shiftbench/api/backend.hpp"
+#include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 
 namespace shiftbench::cuda {
 
 Items<ElmJob> elm_members(const ElmJob& job, Call& call);
+bool system_fits_shared_memory(const RulsifScoreJob& job);
+Items<RulsifScoreJob> rulsif_scores(const RulsifScoreJob& job, Call& call);
+bool tile_fits_shared_memory(const KernelSumJob& job);
+Items<KernelSumJob> kernel_sums(const KernelSumJob& job, Call& call);
 
 Items<MatchJob> template_matches(const MatchJob& job, Call& call);
 Items<FuzzyJob> fuzzy_similarity(const FuzzyJob& job, Call& call);

@@ -16,6 +16,8 @@ extern "C" __attribute__((visibility("default"))) bool shiftbench_open_backend(
   backend.on_device = true;
   KernelTable& table = backend.kernels;
   table.add<ElmJob>({cuda::elm_members});
+  table.add<RulsifScoreJob>({cuda::rulsif_scores, cuda::system_fits_shared_memory});
+  table.add<KernelSumJob>({cuda::kernel_sums, cuda::tile_fits_shared_memory});
   table.add<MatchJob>({cuda::template_matches});
   table.add<FuzzyJob>({cuda::fuzzy_similarity});
   table.add<OrdinalJob>({cuda::ordinal_entropy});

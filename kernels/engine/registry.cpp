@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "shiftbench/cpu/backend.hpp"
+#include "shiftbench/cpu/parallel.hpp"
 #include "shiftbench/engine/clock.hpp"
 #include "shiftbench/engine/plugin.hpp"
 #include "shiftbench/reference/kernels.hpp"
@@ -100,6 +101,9 @@ void choose_gpu(int ordinal) { chosen_gpu = ordinal; }
 
 void limit_threads(int threads) { cpu::limit_threads(threads); }
 int thread_count() { return cpu::threads(); }
+void run_in_parallel(std::size_t count, const std::function<void(std::size_t)>& body) {
+  cpu::parallel_for(count, body);
+}
 
 std::vector<std::string> simd_targets() { return cpu::simd_targets(); }
 std::string simd_target() { return cpu::simd_target(); }

@@ -26,6 +26,8 @@ void choose_gpu(int ordinal);
 /// Caps the threads of the `cpu` back end; 0 lifts the cap.
 void limit_threads(int threads);
 int thread_count();
+/// Runs body(0) ... body(count - 1) on those threads.
+void run_in_parallel(std::size_t count, const std::function<void(std::size_t)>& body);
 
 /// The instruction sets that `cpu` can use here, best first.
 std::vector<std::string> simd_targets();

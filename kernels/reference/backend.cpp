@@ -22,6 +22,14 @@ Backend make_backend() {
   Backend backend{.name = "reference", .description = "double precision, one thread"};
   KernelTable& table = backend.kernels;
   add<ElmJob, elm_member>(table);
+  add<LsmiJob, lsmi>(table);
+  add<MlsmiJob, mlsmi>(table);
+  add<MlmiJob, mlmi>(table);
+  add<RulsifJob, rulsif>(table);
+  add<RulsifScoreJob, rulsif_score>(table);
+  add<MedianDistanceJob, median_distance>(table);
+  add<KernelSumJob, kernel_sum>(table);
+  add<NeighbourJob, neighbour_counts>(table);
   add<MatchJob, template_matches>(table);
   add<FuzzyJob, fuzzy_similarity>(table);
   add<OrdinalJob, ordinal_entropy>(table);

@@ -3,13 +3,23 @@
 #pragma once
 
 #include "shiftbench/api/backend.hpp"
+#include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 
 namespace shiftbench::reference {
 
 double elm_member(const ElmJob& job, std::size_t item);
+std::vector<double> lsmi(const LsmiJob& job, std::size_t item);
+std::vector<double> mlsmi(const MlsmiJob& job, std::size_t item);
+std::vector<double> mlmi(const MlmiJob& job, std::size_t item);
+std::vector<double> rulsif(const RulsifJob& job, std::size_t item);
+RulsifScore rulsif_score(const RulsifScoreJob& job, std::size_t position);
+double median_distance(const MedianDistanceJob& job, std::size_t item);
+double kernel_sum(const KernelSumJob& job, std::size_t row);
+NeighbourCounts neighbour_counts(const NeighbourJob& job, std::size_t row);
 
 MatchSums template_matches(const MatchJob& job, std::size_t item);
 SimilaritySums fuzzy_similarity(const FuzzyJob& job, std::size_t item);

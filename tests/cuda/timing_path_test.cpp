@@ -3,8 +3,8 @@
 #include "cuda/emulated.hpp"
 #include "shiftbench/analysis/chapters.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/core/statistics.hpp"
 #include "shiftbench/engine/engine.hpp"
-#include "shiftbench/results/statistics.hpp"
 #include "shiftbench/sweep/job.hpp"
 #include "support/scratch.hpp"
 

@@ -9,7 +9,8 @@ namespace shiftbench::test {
 namespace {
 
 /// Samples a run that takes each of `durations` in turn.
-Timing sample_script(const TimingRule& rule, const std::vector<double>& durations) {
+Timing sample_script(const TimingRule& rule, const std::vector<double>& durations,
+                     double busy_until = 0) {
   double now = 0;
   std::size_t runs = 0;
   return sample_times(
@@ -17,7 +18,8 @@ Timing sample_script(const TimingRule& rule, const std::vector<double>& duration
       [&] {
         now += durations[runs++ % durations.size()];
         return 0.0;
-      });
+      },
+      [&] { return Probe{now < busy_until ? 1.5 : 1, 1}; });
 }
 
 TEST(Timer, StopsForEachOfItsReasons) {
@@ -25,6 +27,11 @@ TEST(Timer, StopsForEachOfItsReasons) {
   EXPECT_EQ(sample_script({5, 200, 10}, {0.1, 0.2, 0.3}).stopped, "max_seconds");
   EXPECT_EQ(sample_script({5, 20, 10}, {0.1, 0.2, 0.3}).stopped, "max_samples");
   EXPECT_EQ(sample_script({7, 200, 0}, {0.1}).samples.size(), 7U);
+}
+
+TEST(Timer, WaitsForABusyNeighbourToLeave) {
+  EXPECT_LT(sample_script({5, 200, 10}, {0.125}).samples.size(), 10U);
+  EXPECT_EQ(sample_script({5, 200, 10}, {0.125}, 5).samples.size(), 45U);
 }
 
 TEST(Timer, BatchesTinyRunsAndReportsTheTimeOfOne) {
@@ -66,6 +73,14 @@ TEST(SpeedRule, DoesNotBlameTheCodeForASlowMachine) {
   before.probe_samples = {1};
   after.probe_samples = {1.3};
   EXPECT_EQ(verdict(before, after), Speed::kInconclusive);
+}
+
+TEST(SpeedRule, JudgesByTheUndisturbedSamples) {
+  Timing before = noisy_timing(1, 0.02, 1);
+  Timing after = noisy_timing(1.3, 0.02, 2);
+  before.probe_samples = after.probe_samples = std::vector<double>(30, 1);
+  for (std::size_t i = 0; i < 20; ++i) before.samples[i] *= before.probe_samples[i] = 1.5;
+  EXPECT_EQ(verdict(before, after), Speed::kSlower);
 }
 
 TEST(SpeedRule, IntervalsCoverTheTruthAsOftenAsTheyClaim) {

@@ -1,8 +1,10 @@
 // The cpu back end against the reference, on jobs of random shapes.
 #include <gtest/gtest.h>
 
+#include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 #include "shiftbench/engine/engine.hpp"
 #include "shiftbench/engine/registry.hpp"
@@ -35,6 +37,31 @@ PROPERTY(Agreement, Elm) {
                            .lambda = *rc::gen::element(1.0, 1e-3, 1e-6),
                            .scale_windows = true,
                            .seed = any_between(0, 1000)});
+}
+
+PROPERTY(Agreement, Neighbours) {
+  const std::size_t rows = any_between(2, 200);
+  const std::size_t columns = any_between(1, 4);
+  const std::vector<double> x = any_series(rows * columns);
+  const std::vector<double> y = any_series(rows);
+  const MatrixView points = {x.data(), rows, columns};
+  require_agreement(NeighbourJob{points, {y.data(), rows}, any_between(1, rows - 1)});
+  require_agreement(KernelSumJob{points});
+  require_agreement(MedianDistanceJob{points});
+}
+
+PROPERTY(Agreement, RulsifScores) {
+  const std::vector<double> x = any_series(120);
+  const std::vector<double> sigmas = {0.7, 1.3};
+  const std::vector<double> lambdas = {*rc::gen::element(1e-3, 1e-6), 1};
+  const std::size_t segment = any_between(5, 40);
+  require_agreement(RulsifScoreJob{.series = {x.data(), 2 * segment + 20},
+                                   .window = any_between(1, 8),
+                                   .segment = segment,
+                                   .scaling = static_cast<Scaling>(any_between(0, 2)),
+                                   .ratio = {0.1, *rc::gen::arbitrary<bool>()},
+                                   .candidates = {sigmas, lambdas, {}, any_between(2, 5)},
+                                   .basis = any_between(1, 50)});
 }
 
 PROPERTY(Agreement, Entropies) {

@@ -23,9 +23,7 @@ inline Inputs series(Values x, Values y = {}) {
 
 template <class T>
 T field(const Outputs& outputs, std::string_view name) {
-  const T* const found = outputs.find<T>(name);
-  if (found == nullptr) throw std::out_of_range("no output " + std::string(name));
-  return *found;
+  return outputs.get<T>(name);
 }
 
 inline double value(const Outputs& outputs) { return field<double>(outputs, "value"); }

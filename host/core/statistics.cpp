@@ -1,4 +1,4 @@
-#include "shiftbench/results/statistics.hpp"
+#include "shiftbench/core/statistics.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,30 @@
+#include "shiftbench/experiments/source.hpp"
+
+#include "shiftbench/core/error.hpp"
+
+namespace shiftbench {
+
+ParamSpecs source_params() {
+  return {
+      param::text("file", ParamType::kPath, "a path, relative to the config"),
+      param::text("dataset", ParamType::kText, "a path under SHIFTBENCH_DATA").excludes("file")};
+}
+
+const std::string& source_path(const Params& params) {
+  if (!params.has("file") && !params.has("dataset")) refuse("set 'file' or 'dataset'");
+  return params.text(params.has("file") ? "file" : "dataset");
+}
+
+const Table& source_table(const Params& params, Workspace& workspace, const std::string& path) {
+  return params.has("file") ? workspace.file(path) : workspace.dataset(path);
+}
+
+Inputs source_inputs(const Params& params, Workspace& workspace, NeedsY needs_y) {
+  const std::string& path = source_path(params);
+  const Table& table = source_table(params, workspace, path);
+  return at_place(path, [&] {
+    return select_inputs(table, {params.texts("column"), params.texts("against")}, needs_y);
+  });
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,189 @@
+// Neighbour counts by the largest absolute difference. Libraries such as nanoflann prune by adding
+// distances over the axes, which this norm does not do, and cannot count a whole box at once.
+#include <numeric>
+
+#include "shiftbench/cpu/buffer.hpp"
+#include "shiftbench/cpu/kernels.hpp"
+#include "shiftbench/cpu/parallel.hpp"
+
+namespace shiftbench::cpu {
+namespace {
+
+/// A k-d tree with a bounding box for each node. Rounding keeps differences in order, so a box
+/// bounds the computed distances exactly.
+class BoxTree {
+ public:
+  explicit BoxTree(MatrixView points) : width_(points.columns), order_(points.rows) {
+    std::iota(order_.begin(), order_.end(), 0U);
+    build(points, root());
+    for (const std::uint32_t row : order_)
+      std::ranges::copy(points.slice(row, 1).flat(), std::back_inserter(points_));
+  }
+
+  /// Rows in an order in which neighbours are close together.
+  const std::vector<std::uint32_t>& order() const { return order_; }
+
+  /// `nearest` is a max-heap of the least distances so far.
+  void search(const double* query, std::span<double> nearest) const {
+    search(query, nearest, root());
+  }
+  std::uint32_t count_closer(const double* query, double radius) const {
+    return count_closer(query, radius, root());
+  }
+
+ private:
+  static constexpr std::size_t kLeafSize = 16;
+
+  struct Node {
+    std::size_t number;
+    std::size_t first;
+    std::size_t last;
+
+    bool is_leaf() const { return last - first <= kLeafSize; }
+    Node left() const { return {2 * number, first, (first + last) / 2}; }
+    Node right() const { return {2 * number + 1, (first + last) / 2, last}; }
+  };
+
+  Node root() const { return {1, 0, order_.size()}; }
+
+  void build(MatrixView points, Node node) {
+    boxes_.resize(std::max(boxes_.size(), (node.number + 1) * width_), {HUGE_VAL, -HUGE_VAL});
+    const std::span box = std::span(boxes_).subspan(node.number * width_, width_);
+    const std::span rows = std::span(order_).subspan(node.first, node.last - node.first);
+    for (std::size_t c = 0; c < width_; ++c) {
+      Extent extent = box[c];
+      for (const std::uint32_t row : rows)
+        extent = {std::min(extent.low, points(row, c)), std::max(extent.high, points(row, c))};
+      box[c] = extent;
+    }
+    if (node.is_leaf()) return;
+    const std::size_t axis =
+        std::ranges::max_element(box, {}, [](Extent e) { return e.high - e.low; }) - box.begin();
+    std::ranges::nth_element(rows, rows.begin() + std::ssize(rows) / 2, {},
+                             [&](std::uint32_t row) { return points(row, axis); });
+    build(points, node.left());
+    build(points, node.right());
+  }
+
+  double distance(const double* query, std::size_t place) const {
+    double largest = 0;
+    for (std::size_t c = 0; c < width_; ++c)
+      largest = std::max(largest, std::abs(query[c] - points_[place * width_ + c]));
+    return largest;
+  }
+
+  struct Extent {
+    double low;
+    double high;
+  };
+
+  /// The least and greatest distance of any point in the node's box.
+  Extent reach(const double* query, Node node) const {
+    Extent bounds = {0, 0};
+    for (std::size_t c = 0; c < width_; ++c) {
+      const Extent side = boxes_[node.number * width_ + c];
+      bounds = {std::max({bounds.low, side.low - query[c], query[c] - side.high}),
+                std::max({bounds.high, side.high - query[c], query[c] - side.low})};
+    }
+    return bounds;
+  }
+
+  void search(const double* query, std::span<double> nearest, Node node) const {
+    if (node.is_leaf()) {
+      for (std::size_t place = node.first; place < node.last; ++place) {
+        const double found = distance(query, place);
+        if (found >= nearest.front()) continue;
+        std::ranges::pop_heap(nearest);
+        nearest.back() = found;
+        std::ranges::push_heap(nearest);
+      }
+      return;
+    }
+    std::pair near(reach(query, node.left()).low, node.left());
+    std::pair far(reach(query, node.right()).low, node.right());
+    if (far.first < near.first) std::swap(near, far);
+    if (near.first < nearest.front()) search(query, nearest, near.second);
+    if (far.first < nearest.front()) search(query, nearest, far.second);
+  }
+
+  std::uint32_t count_closer(const double* query, double radius, Node node) const {
+    const Extent bounds = reach(query, node);
+    if (bounds.low >= radius) return 0;
+    if (bounds.high < radius) return node.last - node.first;
+    if (!node.is_leaf())
+      return count_closer(query, radius, node.left()) + count_closer(query, radius, node.right());
+    std::uint32_t count = 0;
+    for (std::size_t place = node.first; place < node.last; ++place)
+      count += distance(query, place) < radius ? 1 : 0;
+    return count;
+  }
+
+  std::size_t width_;
+  std::vector<std::uint32_t> order_;
+  std::vector<double> points_;
+  std::vector<Extent> boxes_;
+};
+
+/// Counts within one variable: in a sorted list if it has one column, else in a tree.
+class Marginal {
+ public:
+  explicit Marginal(MatrixView points) : points_(points) {
+    if (points.columns > 1) {
+      tree_ = std::make_unique<BoxTree>(points);
+      return;
+    }
+    sorted_.assign(points.data, points.data + points.rows);
+    vector_sort(sorted_.data(), sorted_.size(), hwy::SortAscending());
+  }
+
+  std::uint32_t others_closer(std::size_t row, double radius) const {
+    if (radius == 0) return 0;
+    const double* const query = points_.slice(row, 1).data;
+    if (tree_ != nullptr) return tree_->count_closer(query, radius) - 1;
+    // Two binary searches in step, without branches.
+    const double* low = sorted_.data();
+    const double* high = low;
+    for (std::size_t count = sorted_.size(); count > 1; count -= count / 2) {
+      low += *query - low[count / 2] >= radius ? count / 2 : 0;
+      high += high[count / 2] - *query < radius ? count / 2 : 0;
+    }
+    return high - low - (*query - *low >= radius ? 1 : 0);
+  }
+
+ private:
+  MatrixView points_;
+  std::vector<double> sorted_;
+  std::unique_ptr<BoxTree> tree_;
+};
+
+}  // namespace
+
+Items<NeighbourJob> neighbour_counts(const NeighbourJob& job, Call& call) {
+  constexpr std::size_t kRowsPerTask = 1024;
+  Matrix joint({}, job.x.columns + job.y.columns);
+  for (std::size_t row = 0; row < job.items(); ++row) {
+    for (const MatrixView part : {job.x, job.y})
+      std::ranges::copy(part.slice(row, 1).flat(), std::back_inserter(joint.values));
+  }
+  const MatrixView points = joint.view();
+  const BoxTree tree(points);
+  const Marginal x(job.x);
+  const Marginal y(job.y);
+  Items<NeighbourJob> counts(job.items());
+  parallel_for(ceil_div(counts.size(), kRowsPerTask), [&](std::size_t task) {
+    const std::size_t first = task * kRowsPerTask;
+    const auto rows =
+        std::span(tree.order()).subspan(first, std::min(kRowsPerTask, counts.size() - first));
+    // The row itself is among them.
+    std::vector<double> nearest(job.k + 1);
+    for (const std::uint32_t row : rows) {
+      std::ranges::fill(nearest, HUGE_VAL);
+      tree.search(points.slice(row, 1).data, nearest);
+      counts[row] = {x.others_closer(row, nearest.front()), y.others_closer(row, nearest.front())};
+    }
+    call.advance(rows.size());
+  });
+  return counts;
+}
+
+}  // namespace shiftbench::cpu

@@ -1,0 +1,54 @@
+#include "shiftbench/api/entropy.hpp"
+#include "shiftbench/engine/checks/list.hpp"
+
+namespace shiftbench {
+namespace {
+
+struct WindowShape {
+  std::size_t count;
+  std::size_t length;
+  std::size_t step;
+  int m;
+};
+
+void add_entropies(CheckList& list, Texture texture, WindowShape shape, bool all_variants) {
+  const auto add = [&](const char* variant, auto make) {
+    list.add(fmt::format("{} x {} samples, step {}, m {}{}", shape.count, shape.length, shape.step,
+                         shape.m, variant),
+             texture, (shape.count - 1) * shape.step + shape.length,
+             [=](const Samples& x) { return make(Windows{x, shape.length, shape.step}); });
+  };
+  const int m = shape.m;
+  const int order = std::max(m, 2);
+  add("", [=](Windows x) { return MatchJob{{x, m, {0.2}}}; });
+  add("", [=](Windows x) { return FuzzyJob{{x, m, {0.2}}}; });
+  add("", [=](Windows x) { return OrdinalJob{{x, order}}; });
+  add("", [=](Windows x) { return IncrementJob{{x, order}, 2}; });
+  if (!all_variants) return;
+  const std::size_t delay = shape.length > 50 ? 3 : 1;
+  add(", r 0.3", [=](Windows x) { return MatchJob{{x, m, {0.3, false}}}; });
+  add(", r 0", [=](Windows x) { return MatchJob{{x, m, {0, false}}}; });
+  add(", weighted", [=](Windows x) { return OrdinalJob{{x, order}, delay, true}; });
+  add(", per word", [=](Windows x) { return IncrementJob{{x, order}, 8, true}; });
+  if (shape.length > 200) return;
+  add(", power 3", [=](Windows x) { return FuzzyJob{{x, m, {0.5}}, 3}; });
+  add(", power 0.5", [=](Windows x) { return FuzzyJob{{x, m, {0.2}}, 0.5}; });
+  add(", narrow", [=](Windows x) { return FuzzyJob{{x, m, {0.01}}}; });
+  add(", r 0", [=](Windows x) { return FuzzyJob{{x, m, {0, false}}}; });
+}
+
+}  // namespace
+
+void add_entropy_checks(CheckList& list, std::size_t many) {
+  constexpr WindowShape kShapes[] = {{1, 3, 1, 1},    {2, 10, 20, 8},   {3, 63, 1, 2},
+                                     {3, 64, 7, 5},   {2, 122, 1, 2},   {2, 123, 1, 3},
+                                     {33, 129, 2, 4}, {2, 545, 600, 8}, {2, 1537, 11, 1}};
+  for (const WindowShape& shape : kShapes) add_entropies(list, kNoise, shape, true);
+  for (const Texture& texture : kTextures) {
+    add_entropies(list, texture, {40, 100, 1, 3}, true);
+    add_entropies(list, texture, {1, 2100, 1, 2}, true);
+  }
+  if (many > 0) add_entropies(list, kNoise, {many, 6, 1, 2}, false);
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,247 @@
+// LSMI, mLSMI, MLMI and RuLSIF.
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+
+#include "shiftbench/common/selection_draws.hpp"
+#include "shiftbench/reference/kernels.hpp"
+
+namespace shiftbench::reference {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using Losses = std::vector<double>;
+using Rows = std::vector<std::uint32_t>;
+
+/// The rows of x and of y that a model is fitted or evaluated on.
+struct Sample {
+  Rows x;
+  Rows y;
+};
+
+Rows rows_in(std::span<const std::uint32_t> labels, std::size_t rows, std::size_t fold,
+             bool inside) {
+  Rows chosen;
+  for (std::uint32_t row = 0; row < rows; ++row) {
+    if (labels.empty() || (labels[row] == fold) == inside) chosen.push_back(row);
+  }
+  return chosen;
+}
+
+/// The mean over folds of losses_of(training sample, held-out sample).
+template <class LossesOf>
+Losses cross_validate(const LossJob& job, LossesOf losses_of) {
+  const Candidates& candidates = job.candidates;
+  const auto labels_y = candidates.fold_y.empty() ? candidates.fold_x : candidates.fold_y;
+  const std::size_t folds = std::max<std::size_t>(candidates.folds, 1);
+  Losses means(candidates.lambdas.size());
+  for (std::size_t fold = 0; fold < folds; ++fold) {
+    const auto sample = [&](bool inside) {
+      return Sample{rows_in(candidates.fold_x, job.x.rows, fold, inside),
+                    rows_in(labels_y, job.y.rows, fold, inside)};
+    };
+    const Losses losses = losses_of(sample(false), sample(true));
+    for (std::size_t i = 0; i < means.size(); ++i)
+      means[i] += losses[i] / static_cast<double>(folds);
+  }
+  return means;
+}
+
+/// G(sample, centre) for the chosen rows of each.
+MatrixXd kernels(MatrixView samples, const Rows& rows, MatrixView origins,
+                 std::span<const std::uint32_t> centres, double sigma) {
+  MatrixXd values(rows.size(), centres.size());
+  for (Index l = 0; l < values.cols(); ++l) {
+    for (Index i = 0; i < values.rows(); ++i) {
+      double squared = 0;
+      for (std::size_t c = 0; c < samples.columns; ++c) {
+        squared += std::pow((samples(rows[i], c) - origins(centres[l], c)) / sigma, 2);
+      }
+      // Further out the value is below 1e-65, and products of four would be subnormal.
+      values(i, l) = squared < 300 ? std::exp(-squared / 2) : 0;
+    }
+  }
+  return values;
+}
+
+/// K and L of paired samples.
+struct PairedKernels {
+  PairedKernels(const LossJob& job, const Sample& sample, std::span<const std::uint32_t> centres,
+                double sigma)
+      : k(kernels(job.x, sample.x, job.x, centres, sigma)),
+        l(kernels(job.y, sample.y, job.y, centres, sigma)) {}
+
+  MatrixXd k;
+  MatrixXd l;
+};
+
+MatrixXd mean_product(const MatrixXd& a, const MatrixXd& b) { return a.transpose() * b / a.rows(); }
+VectorXd column_means(const MatrixXd& a) { return a.colwise().mean().transpose(); }
+
+/// J(theta) = theta' H theta / 2 - h' theta.
+struct Quadratic {
+  MatrixXd big_h;
+  VectorXd h;
+};
+
+Losses ridge_losses(const LossJob& job, const Quadratic& training, const Quadratic& held_out,
+                    bool clip) {
+  Losses losses;
+  for (const double lambda : job.candidates.lambdas) {
+    MatrixXd system = training.big_h;
+    system.diagonal().array() += lambda;
+    VectorXd theta = system.ldlt().solve(training.h);
+    if (clip) theta = theta.cwiseMax(0);
+    losses.push_back(theta.dot(held_out.big_h * theta) / 2 - held_out.h.dot(theta));
+  }
+  return losses;
+}
+
+/// The rows of a RuLSIF window, the numerator's first, scaled together.
+Matrix embedded_rows(const RulsifScoreJob& job, std::size_t position) {
+  const auto rows = static_cast<Index>(2 * job.segment);
+  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> all(rows,
+                                                                             job.dimensions());
+  for (Index row = 0; row < rows; ++row) {
+    const std::size_t first = position + (row + (job.backward ? 0 : job.segment)) % rows;
+    std::ranges::copy(job.series.slice(first, job.window).flat(), &all(row, 0));
+  }
+  for (auto column : all.colwise()) {
+    const double range = column.maxCoeff() - column.minCoeff();
+    if (job.scaling == Scaling::kNone || range == 0) continue;
+    column = (column.array() - column.minCoeff()) / range;
+    if (job.scaling == Scaling::kMinMax) continue;
+    column /=
+        std::sqrt((column.array() - column.mean()).square().sum() / static_cast<double>(rows - 1));
+  }
+  return Matrix({all.data(), all.data() + all.size()}, job.dimensions());
+}
+
+Rows folds_at(const RulsifScoreJob& job, std::size_t position, std::span<const std::uint32_t> given,
+              Stream stream) {
+  Rows labels(given.begin(), given.end());
+  if (!labels.empty() || job.candidates.folds == 0) return labels;
+  labels.resize(job.segment);
+  draw_folds(job.seed, stream, job.first_position + position, job.candidates.folds, labels.data(),
+             job.segment);
+  return labels;
+}
+
+Rows centres_at(const RulsifScoreJob& job, std::size_t position) {
+  Rows centres(job.candidates.centres.begin(), job.candidates.centres.end());
+  if (!centres.empty()) return centres;
+  centres.resize(job.segment);
+  draw_centres(job.seed, job.first_position + position, job.basis, centres.data(), job.segment);
+  centres.resize(job.centres());
+  return centres;
+}
+
+}  // namespace
+
+Losses lsmi(const LsmiJob& job, std::size_t item) {
+  const auto quadratic = [&](const Sample& sample) {
+    const auto [k, l] =
+        PairedKernels(job, sample, job.candidates.centres, job.candidates.sigmas[item]);
+    return Quadratic{mean_product(k, k).cwiseProduct(mean_product(l, l)),
+                     column_means(k.cwiseProduct(l))};
+  };
+  return cross_validate(job, [&](const Sample& training, const Sample& held_out) {
+    return ridge_losses(job, quadratic(training), quadratic(held_out), false);
+  });
+}
+
+Losses mlsmi(const MlsmiJob& job, std::size_t item) {
+  const auto moments = [&](const Sample& sample) {
+    const auto [k, l] =
+        PairedKernels(job, sample, job.candidates.centres, job.candidates.sigmas[item]);
+    return std::array{mean_product(k, k), mean_product(l, l), mean_product(k, l)};
+  };
+  return cross_validate(job, [&](const Sample& training, const Sample& held_out) {
+    const auto [a, b, c] = moments(training);
+    const auto [held_a, held_b, held_c] = moments(held_out);
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> of_a(a);
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> of_b(b);
+    const auto times = [](const MatrixXd& left, const MatrixXd& right) -> MatrixXd {
+      return left * right;
+    };
+    const MatrixXd& u = of_a.eigenvectors();
+    const MatrixXd& v = of_b.eigenvectors();
+    const MatrixXd rotated = times(times(u.transpose(), c), v);
+    const MatrixXd products =
+        times(of_a.eigenvalues().cwiseMax(0), of_b.eigenvalues().cwiseMax(0).transpose());
+    Losses losses;
+    for (const double lambda : job.candidates.lambdas) {
+      const MatrixXd theta =
+          times(times(u, rotated.array() / (products.array() + lambda)), v.transpose());
+      losses.push_back(theta.cwiseProduct(times(times(held_a, theta), held_b) / 2 - held_c).sum());
+    }
+    return losses;
+  });
+}
+
+Losses mlmi(const MlmiJob& job, std::size_t item) {
+  const double sigma = job.candidates.sigmas[item];
+  return cross_validate(job, [&](const Sample& training, const Sample& held_out) {
+    Rows centres(job.candidates.centres.begin(), job.candidates.centres.end());
+    std::erase_if(centres,
+                  [&](std::uint32_t row) { return !std::ranges::binary_search(training.x, row); });
+    const PairedKernels fitted(job, training, centres, sigma);
+    const VectorXd m = column_means(fitted.k).cwiseProduct(column_means(fitted.l));
+    const auto ratios = [&](const PairedKernels& of) -> MatrixXd {
+      return of.k.cwiseProduct(of.l).array().rowwise() / m.transpose().array() + 1e-12;
+    };
+    const MatrixXd r = ratios(fitted);
+    VectorXd w = VectorXd::Constant(m.size(), 1 / static_cast<double>(m.size()));
+    for (std::size_t step = 0; step < job.iterations; ++step) {
+      const VectorXd inverse = (r * w).cwiseInverse();
+      const VectorXd gains = r.transpose() * inverse;
+      w = w.cwiseProduct(gains) / r.rows();
+    }
+    const VectorXd held = ratios(PairedKernels(job, held_out, centres, sigma)) * w;
+    return Losses{-held.array().log().mean()};
+  });
+}
+
+Losses rulsif(const RulsifJob& job, std::size_t item) {
+  const auto quadratic = [&, alpha = job.ratio.alpha](const Sample& sample) {
+    const double sigma = job.candidates.sigmas[item];
+    const MatrixXd p = kernels(job.x, sample.x, job.x, job.candidates.centres, sigma);
+    const MatrixXd q = kernels(job.y, sample.y, job.x, job.candidates.centres, sigma);
+    return Quadratic{alpha * mean_product(p, p) + (1 - alpha) * mean_product(q, q),
+                     column_means(p)};
+  };
+  return cross_validate(job, [&](const Sample& training, const Sample& held_out) {
+    return ridge_losses(job, quadratic(training), quadratic(held_out), job.ratio.clip);
+  });
+}
+
+RulsifScore rulsif_score(const RulsifScoreJob& job, std::size_t position) {
+  const Matrix rows = embedded_rows(job, position);
+  std::vector<double> sigmas(job.candidates.sigmas.begin(), job.candidates.sigmas.end());
+  if (const double median = job.relative_sigmas ? median_distance({rows.view()}, 0) : 0;
+      median > 0) {
+    for (double& sigma : sigmas) sigma *= std::sqrt(median / 2);
+  }
+  const Rows centres = centres_at(job, position);
+  const Rows fold_x = folds_at(job, position, job.candidates.fold_x, Stream::kFoldsX);
+  const Rows fold_y = folds_at(job, position, job.candidates.fold_y, Stream::kFoldsY);
+  const auto lambdas = job.candidates.lambdas;
+  RulsifJob fit = {{rows.view().slice(0, job.segment),
+                    rows.view().slice(job.segment, job.segment),
+                    {sigmas, lambdas, centres, job.candidates.folds, fold_x, fold_y}},
+                   job.ratio};
+  RulsifScore score;
+  if (job.candidates.folds > 0) {
+    Losses losses;
+    for (std::size_t s = 0; s < sigmas.size(); ++s)
+      std::ranges::copy(rulsif(fit, s), std::back_inserter(losses));
+    score.choice = std::ranges::min_element(losses) - losses.begin();
+    score.loss = losses[score.choice];
+  }
+  fit.candidates = {sigmas, lambdas.subspan(score.choice % lambdas.size(), 1), centres};
+  score.value = -rulsif(fit, score.choice / lambdas.size()).front() - 0.5;
+  return score;
+}
+
+}  // namespace shiftbench::reference

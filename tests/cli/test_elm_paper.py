@@ -1,0 +1,66 @@
+"""The acceptance bounds of the ELM-MI paper, with its configs cut to the sizes that they need."""
+
+import pytest
+from support import ROOT, SHARED, call_json, needs_shared, verdicts, write_config
+
+PAPERS = ROOT / "configs/papers"
+# Mean estimates at n = 300 of an independent implementation: ELM-MI with 50, 100 and 300 nodes,
+# LSMI, mLSMI, MLMI, KDE and KSG.
+ESTIMATES = {
+    "linear_pair": [0.539, 0.646, 0.82, 1.00, 1.01, 0.83, 0.907, 0.866],
+    "quadratic_pair": [0.160, 0.232, 0.34, 0.40, 0.45, 0.21, 0.354, 0.404],
+    "uncorrelated_pair": [0.075, 0.112, 0.17, 0.12, 0.12, 0.10, 0.113, 0.137],
+    "independent_pair": [0.015, 0.025, 0.05, 0.01, 0.01, 0.00, 0.037, -0.002],
+}
+ALLOWED = [0.03, 0.03, 0.1, 0.1, 0.1, 0.1, 0.03, 0.03]
+
+
+def test_mean_estimates(tmp_path):
+    summary = call_json("run", PAPERS / "elm-mi-error.json", "--set", "size=300", "--out", tmp_path)
+    for pair, expected in ESTIMATES.items():
+        ours = [r["metrics"]["estimate"] for r in summary["records"] if r["params"]["pair"] == pair]
+        assert ours == [pytest.approx(e, abs=a) for e, a in zip(expected, ALLOWED, strict=True)]
+
+
+def test_areas_on_the_jumping_mean(tmp_path):
+    axes = {"operator": ["elm_mi_score", "rulsif_score"]}
+    config = write_config(
+        tmp_path, experiment="change_auc", params={"trials": 20}, axes=axes, verify=False
+    )
+    areas = [r["metrics"]["auc"] for r in call_json("run", config, cwd=tmp_path)["records"]]
+    assert areas == pytest.approx([0.6161, 0.6434], abs=0.04)
+
+
+def test_a_published_figure_can_be_a_ratio_or_a_difference(tmp_path):
+    figure = {"where": {"size": 30}, "metric": "values_count", "within": 0}
+    published = [
+        figure | {"over": {"size": 10}, "value": 3},
+        figure | {"minus": {"size": 10}, "value": 21},
+    ]
+    params = {"operator": "random_score", "generator": "noise"}
+    config = write_config(
+        tmp_path, experiment="operator", params=params, axes={"size": [10, 30]}, published=published
+    )
+    summary = call_json("run", config, cwd=tmp_path)
+    assert [figure["ours"] for figure in summary["published"]] == [3, 20]
+    assert verdicts(summary) == ["reproduced", "not reproduced"]
+
+
+@needs_shared
+def test_pulses_of_the_well_log(tmp_path):
+    assert (
+        verdicts(call_json("run", PAPERS / "elm-mi-well-log.json", "--out", tmp_path))
+        == ["reproduced"] * 2
+    )
+
+
+@needs_shared
+def test_every_beat_of_record_100_and_no_other(tmp_path):
+    assert len(call_json("compute", "ecg_beats", SHARED / "data/mitdb/100.hea")["index"]) == 2273
+    summary = call_json(
+        "run", PAPERS / "elm-mi-ecg.json", "--set", "timing=null", "--out", tmp_path
+    )
+    assert summary["ok"] == summary["cases"]
+    record, tilt = summary["records"][0]["metrics"], summary["records"][-1]["metrics"]
+    assert (record["beats"], record["sensitivity"], record["precision"]) == (2273, 1, 1)
+    assert tilt["beats"] == 3653
