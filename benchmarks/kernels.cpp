@@ -6,6 +6,7 @@
 
 #include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
@@ -136,6 +137,8 @@ void add_entropies(const Data& data) {
   add_by_pairs("fuzzy_similarity", FuzzyJob{{data.windows(2000), 3, {0.2}}});
   add_by_items("ordinal_entropy", OrdinalJob{{data.windows(20'000), 4}}, "windows");
   add_by_items("increment_entropy", IncrementJob{{data.windows(20'000), 3}, 2}, "windows");
+  add_by_items("emd", EmdJob{data.windows(1000)}, "windows");
+  add_by_items("imf_entropies", ImfEntropyJob{data.windows(1000), 0b10111111'10111111}, "windows");
 }
 
 void add_novelty(const Data& data) {

@@ -1,8 +1,10 @@
 shiftbench_layer(core PUBLIC shiftbench::api fmt::fmt nlohmann_json::nlohmann_json)
-shiftbench_layer(data PUBLIC shiftbench::core PRIVATE shiftbench::common FastFloat::fast_float)
+shiftbench_layer(data PUBLIC shiftbench::core
+  PRIVATE shiftbench::common FastFloat::fast_float ${EDF_LIBRARY})
 shiftbench_layer(metrics PUBLIC shiftbench::engine)
-shiftbench_layer(methods PUBLIC shiftbench::data shiftbench::metrics PRIVATE shiftbench::common)
-shiftbench_layer(experiments PUBLIC shiftbench::methods)
+shiftbench_layer(methods PUBLIC shiftbench::data shiftbench::metrics
+  PRIVATE shiftbench::common Eigen3::Eigen)
+shiftbench_layer(experiments PUBLIC shiftbench::methods PRIVATE shiftbench::common)
 shiftbench_layer(results PUBLIC shiftbench::core)
 shiftbench_layer(sweep PUBLIC shiftbench::experiments shiftbench::results PRIVATE valijson)
 shiftbench_layer(analysis PUBLIC shiftbench::results PRIVATE BoostMath)
@@ -34,12 +36,13 @@ if(MPI_FOUND)
 endif()
 
 # Build time goes where run time does. The files of a layer include the same heavy headers, so each
-# layer is one unit; and code that no timed run passes through is optimised lightly or not at all.
-set(untimed shiftbench_results shiftbench_sweep shiftbench_analysis shiftbench)
+# layer is one unit; and code that takes no share of a timed run is optimised lightly or not at all.
+set(untimed shiftbench_experiments shiftbench_results shiftbench_sweep shiftbench_analysis shiftbench)
 set_target_properties(${untimed} shiftbench_core shiftbench_data shiftbench_methods
-  shiftbench_experiments PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 foreach(target IN LISTS untimed)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
+target_compile_options(shiftbench_methods PRIVATE $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(${build_info} cli/main.cpp sweep/validation.cpp PROPERTIES
   COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)

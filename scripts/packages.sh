@@ -1,9 +1,9 @@
 # Sourced by the other scripts, from the project's root.
 
 BUILD_PACKAGES=(
-  g++ cmake ninja-build ccache libboost-dev libcli11-dev libeigen3-dev libfast-float-dev
-  libfmt-dev libhwy-dev libjs-chart.js librandom123-dev libtbb-dev libvalijson-dev
-  nlohmann-json3-dev
+  g++ cmake ninja-build ccache libboost-dev libcli11-dev libedf-dev libeigen3-dev
+  libfast-float-dev libfmt-dev libhwy-dev libjs-chart.js librandom123-dev libtbb-dev
+  libvalijson-dev nlohmann-json3-dev
 )
 MPI_PACKAGES=(libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(

@@ -1,4 +1,4 @@
-"""Contests with antropy and EntropyHub."""
+"""Contests with antropy, EntropyHub and PyEMD."""
 
 import antropy
 import EntropyHub
@@ -6,6 +6,7 @@ import numpy as np
 from contest import Contest, autoregression, largest_difference
 from numpy.lib.stride_tricks import sliding_window_view
 from product import Array, Work
+from PyEMD import EMD
 
 WINDOW = 100
 
@@ -58,4 +59,27 @@ def windowed_fuzzen() -> Contest:
         lambda: np.array([entropy(window) for window in sliding_window_view(series, WINDOW)]),
         lambda answer: largest_difference(ours.values(), answer),
         1e-4,
+    )
+
+
+def windowed_emd() -> Contest:
+    """Our time includes a permutation entropy, since only that operator takes windows."""
+    series, tried = autoregression(2099), 20
+    ours = Work("imf_entropy", {"imf": 2, "entropy": "permutation"}, {"x": series})
+    windows = sliding_window_view(series, WINDOW)
+    peer = EMD(FIXE=10)
+
+    def distance(modes: list[Array]) -> float:
+        imfs = [Work("emd", {}, {"x": window}).values("imfs") for window in windows[:tried]]
+        return largest_difference(np.array(imfs), np.array(modes))
+
+    return Contest(
+        "EMD, 2,000 windows of 100",
+        "PyEMD",
+        150,
+        [ours],
+        lambda: [peer.emd(window.copy(), max_imf=2)[:2] for window in windows[:tried]],
+        distance,
+        1e-9,
+        len(windows) / tried,
     )

@@ -22,6 +22,8 @@ CONTESTS = [
     entropies.windowed_apen_sampen,
     entropies.long_sampen,
     entropies.windowed_fuzzen,
+    entropies.windowed_emd,
+    novelty.gpd_fits,
     novelty.roc_trials,
     novelty.long_ese,
 ]

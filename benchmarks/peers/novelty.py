@@ -1,10 +1,11 @@
-"""Contests with padasip."""
+"""Contests with padasip and SciPy."""
 
 import numpy as np
 import padasip
 from contest import Contest, autoregression, largest_difference
 from numpy.lib.stride_tricks import sliding_window_view
 from product import Array, Work
+from scipy.stats import genpareto
 
 HISTORY = 1200
 SIGMA = 0.5
@@ -99,4 +100,33 @@ def long_ese() -> Contest:
         lambda answer: largest_difference(ours.values()[len(start) - scored : len(start)], answer),
         0.02,
         (len(series) - lags - HISTORY) / scored,
+    )
+
+
+def gpd_fits() -> Contest:
+    """The peer fits tails of the same size and kind: the top tenth of a filter's increments."""
+    draws = np.random.default_rng(1)
+    inputs = draws.normal(size=(HISTORY * 20, 3))
+    nlms = padasip.filters.FilterNLMS(3, mu=0.8, w="zeros")
+    weights = nlms.run(inputs.sum(axis=1) + 0.1 * draws.normal(size=len(inputs)), inputs)[2]
+    increments = np.abs(np.diff(weights[:, 0], append=nlms.w[0])).reshape(-1, HISTORY)
+    tails = np.sort(increments[1:])[:, -120:]
+    tails -= tails[:, :1].copy()
+    ours = Work("gpd_timing")
+
+    def distance(fits: Array) -> float:
+        found = [Work("gpd_fit", {}, {"x": tail}).outputs() for tail in tails]
+        return largest_difference(
+            np.array([[fit["shape"], 0, fit["scale"]] for fit in found]), fits
+        )
+
+    return Contest(
+        "GPD fits by ML, tails of 120",
+        "SciPy",
+        3000,
+        [ours],
+        lambda: np.array([genpareto.fit(tail, floc=0) for tail in tails]),
+        distance,
+        1e-3,
+        ours.outputs()["fits"] / len(tails),
     )

@@ -60,7 +60,7 @@ TextTable case_table(const Section& section, const Rows& rows, const char* title
   for (const Row* row : rows) {
     Texts& line = table.rows.emplace_back();
     for (const std::string& axis : section.axes)
-      line.push_back(plain_text(row->record->params.value(axis, Json(""))));
+      line.push_back(value_text(row->record->params.value(axis, Json(""))));
     line.push_back(row->series);
     std::ranges::move(cells(*row), std::back_inserter(line));
   }

@@ -138,7 +138,8 @@ void add_metric_plots(Section& section) {
   });
   for (const Json& entry : Fields(*section.sweep, "a sweep").list("plots")) {
     const Fields wanted(entry, "a plot");
-    const std::string axis = wanted.text("x");
+    const bool x_is_metric = wanted.has("along");
+    const std::string axis = wanted.text(x_is_metric ? "along" : "x");
     std::vector<std::string> others = other_axes(section, axis);
     std::erase(others, "seed");
     InOrder<std::map<double, Records>> groups;
@@ -156,14 +157,20 @@ void add_metric_plots(Section& section) {
         const std::string name(
             trimmed((metrics.size() > 1 || setting.empty() ? metric + " " : "") + setting));
         for (const auto& [x, records] : points) {
-          if (const auto mean = pooled(records, metric)) curves[name][x] = mean->metric.value;
+          const auto mean = pooled(records, metric);
+          const auto across =
+              x_is_metric ? pooled(records, wanted.text("x")) : PooledMetric{{axis, x}};
+          // Of points with the same x, the first along the axis stays.
+          if (mean && across && !std::isnan(across->metric.value))
+            curves[name].emplace(across->metric.value, mean->metric.value);
         }
       }
     }
     const std::string y_label = metrics.size() == 1 ? metrics.front() : "";
     if (!curves.entries.empty()) {
       section.plots.push_back(with_lines(
-          {wanted.text("title"), axis, y_label, {}, wanted.flag("logarithmic")}, curves));
+          {wanted.text("title"), wanted.text("x"), y_label, {}, wanted.flag("logarithmic")},
+          curves));
     }
   }
 }

@@ -73,10 +73,14 @@ bool has_gpu_variant(const Record& record) {
   return variant != record.params.end() && (*variant == "fused" || *variant == "cublas");
 }
 
+std::string value_text(const Json& value) {
+  return plain_text(value.is_array() && value.size() == 1 ? value.front() : value);
+}
+
 std::string setting_text(const Json& params, const std::vector<std::string>& names) {
   std::vector<std::string> parts;
   for (const std::string& name : names) {
-    if (params.contains(name)) parts.push_back(name + "=" + plain_text(params[name]));
+    if (params.contains(name)) parts.push_back(name + "=" + value_text(params[name]));
   }
   return joined(parts, ", ");
 }

@@ -75,6 +75,8 @@ void add_size_curves(Section& section);
 void add_metric_plots(Section& section);
 std::vector<PublishedFigure> judge_published(const Section& section, const Results& results);
 
+/// A list of one is shown as that one.
+std::string value_text(const Json& value);
 /// "m=2, window=100", for those of `names` that are set.
 std::string setting_text(const Json& params, const std::vector<std::string>& names);
 /// Whether the record's `variant` only says how a GPU does the work.

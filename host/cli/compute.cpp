@@ -38,6 +38,14 @@ std::span<const Number> as_list(const std::vector<Number>& values) {
   return values;
 }
 
+std::span<const double> as_list(const Matrix& rows) { return rows.values; }
+
+/// The length of a row, if the field has rows; else 0.
+std::size_t width_of(const Field& field) {
+  const auto* const rows = std::get_if<Matrix>(&field);
+  return rows != nullptr ? rows->columns : 0;
+}
+
 bool is_list(const Field& field) {
   return std::visit([]<class T>(const T&) { return !std::is_arithmetic_v<T>; }, field);
 }
@@ -55,12 +63,30 @@ void print_as_json(Printer& out, const Outputs& outputs, const Json& context) {
   for (const auto& [name, field] : outputs.fields) {
     out.text(dump_json(name) + (is_list(field) ? ":[" : ":"));
     for (std::size_t i = 0; i < length_of(field); ++i) {
+      const std::size_t width = width_of(field);
       if (i > 0) out.text(",");
+      if (width > 0 && i % width == 0) out.text("[");
       print_entry(out, field, i, true);
+      if (width > 0 && (i + 1) % width == 0) out.text("]");
     }
     out.text(is_list(field) ? "]," : ",");
   }
   out.text(dump_json(context).substr(1) + "\n");
+}
+
+/// With each row of a matrix as a list of its own, numbered from 1.
+Outputs without_matrices(Outputs outputs) {
+  Outputs flat;
+  for (auto& [name, field] : outputs.fields) {
+    const auto* const matrix = std::get_if<Matrix>(&field);
+    for (std::size_t row = 0; matrix != nullptr && row < matrix->rows(); ++row) {
+      const std::span<const double> values = matrix->view().slice(row, 1).flat();
+      flat.fields.emplace_back(fmt::format("{}_{}", name, row + 1),
+                               std::vector(values.begin(), values.end()));
+    }
+    if (matrix == nullptr) flat.fields.emplace_back(name, std::move(field));
+  }
+  return flat;
 }
 
 /// A line for each number; then equally long lists side by side, as tab-separated columns.
@@ -119,7 +145,7 @@ int compute(const CommonArguments& common, const ComputeArguments& arguments) {
                           .observer = [&](std::string_view kernel,
                                           double share) { progress.kernel(kernel, share); },
                           .accelerator = is_auto ? gpu_backend : nullptr});
-  const Outputs outputs = at_place(arguments.file, [&] {
+  Outputs outputs = at_place(arguments.file, [&] {
     check_inputs(op, inputs);
     return op.run(engine, inputs, params);
   });
@@ -139,7 +165,8 @@ int compute(const CommonArguments& common, const ComputeArguments& arguments) {
                      counted(trace.verification.checked, "item"), trace.verification.max_error));
   }
   Printer out;
-  common.json ? print_as_json(out, outputs, context) : print_as_text(out, outputs);
+  common.json ? print_as_json(out, outputs, context)
+              : print_as_text(out, without_matrices(std::move(outputs)));
   out.flush();
   return kDone;
 }

@@ -113,7 +113,9 @@ std::vector<std::string> keys_of(const Json& object) {
 
 bool matches(const Json& values, const Json& pattern) {
   for (auto wanted = pattern.begin(); wanted != pattern.end(); ++wanted) {
-    const Json value = values.value(wanted.key(), Json());
+    Json value = values.value(wanted.key(), Json());
+    // A parameter that takes a list stores one value as a list of one.
+    if (value.is_array() && value.size() == 1 && value != *wanted) value = Json(value.front());
     if (value != *wanted && !(wanted->is_array() && std::ranges::count(*wanted, value) > 0))
       return false;
   }

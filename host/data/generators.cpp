@@ -1,6 +1,7 @@
 #include "shiftbench/data/generators.hpp"
 
 #include "shiftbench/common/random.hpp"
+#include "shiftbench/data/drift_streams.hpp"
 
 namespace shiftbench {
 namespace {
@@ -66,6 +67,18 @@ Inputs jumping_mean(std::size_t size, std::uint64_t seed) {
   });
 }
 
+Inputs two_concepts(std::size_t size, std::uint64_t seed) {
+  const std::array concepts = {Concept{{1.5, -0.4, -0.3, 0.2}}, Concept{{-0.1, 1.2, 0.4, -0.5}}};
+  std::vector<double> x = concept_stream(concepts, ceil_div(size, 2), seed);
+  x.resize(size);
+  return {Matrix(std::move(x)), {}};
+}
+
+Inputs ramp(std::size_t size, std::uint64_t seed) {
+  return series_of(size, seed,
+                   [](std::size_t t, Draws, double, double) { return static_cast<double>(t); });
+}
+
 Inputs linear_pair(std::size_t size, std::uint64_t seed) {
   return pairs_of(size, seed, [](std::size_t, Draws draws) {
     const double x = draws.normal_a() / std::numbers::sqrt2;
@@ -117,6 +130,8 @@ constexpr Generator kGenerators[] = {
     {"ar1", "x[t] = 0.7 x[t-1] + standard normal noise", autoregression},
     {"exponential", "independent exponential samples of mean 1", exponential},
     {"jumping_mean", "an AR(2) series whose mean jumps every 100 samples", jumping_mean},
+    {"two_concepts", "two autoregressive processes, which change over in the middle", two_concepts},
+    {"ramp", "0, 1, 2, ...", ramp},
     {"linear_pair", "x of variance 1/2, and y = 3x + standard normal noise", linear_pair},
     {"quadratic_pair", "standard normal x, and y = x^2 + standard normal noise", quadratic_pair},
     {"uncorrelated_pair", "uniform x; y has one mode in the middle third of x, and two outside",

@@ -69,7 +69,6 @@ Matrix gather(const Table& table, const Places& places) {
   for (std::size_t i = 0; i < places.size(); ++i) {
     const Column& column = table.columns[places[i]];
     if (!column.problem.empty()) refuse("{}", column.problem);
-    if (column.values.empty()) refuse("{} is empty", in_quotes(column.name));
     if (column.values.size() != rows) {
       refuse("{} has {}, not {}", in_quotes(column.name), counted(column.values.size(), "row"),
              rows);

@@ -12,6 +12,7 @@ namespace shiftbench {
 
 Table read_table(const std::string& path) {
   if (lowercase(path).ends_with(".hea")) return read_wfdb_signals(path);
+  if (lowercase(path).ends_with(".edf") || lowercase(path).ends_with(".bdf")) return read_edf(path);
   std::string bytes = read_file(path, kMaxDataBytes);
   if (is_wfdb_annotation(path, bytes)) return parse_wfdb_annotations(path, bytes);
   const std::string text = decode_text(std::move(bytes), path);
@@ -23,6 +24,11 @@ Table read_table(const std::string& path) {
 std::string_view number_problem(double value) {
   if (!std::isfinite(value)) return "is not a finite number";
   return std::abs(value) > kMaxMagnitude ? "is beyond the limit of 1e100" : "";
+}
+
+void require_usable(double value) {
+  if (const std::string_view problem = number_problem(value); !problem.empty())
+    refuse("{} {}", value, problem);
 }
 
 }  // namespace shiftbench

@@ -29,13 +29,16 @@ struct Table {
 inline constexpr std::size_t kMaxDataBytes = std::size_t{4} << 30;
 inline constexpr std::size_t kMaxColumns = 10'000;
 
-/// Reads JSON, delimited text or WFDB, whichever the file holds; "-" is standard input.
+/// Reads JSON, delimited text, WFDB or EDF, whichever the file holds; "-" is standard input.
 Table read_table(const std::string& path);
 
+/// Each signal in physical units; x is the first.
+Table read_edf(const std::string& path);
 Table parse_delimited(std::string_view text);
 Table parse_json_table(std::string_view text);
 
 /// Why a number cannot be used, or nothing if it can.
 std::string_view number_problem(double value);
+void require_usable(double value);
 
 }  // namespace shiftbench

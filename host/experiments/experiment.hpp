@@ -48,6 +48,10 @@ Experiment operator_run();
 Experiment mi_error();
 Experiment change_auc();
 Experiment ecg_study();
+Experiment drift_detection();
+Experiment helsinki_eeg();
+Experiment bonn_eeg();
+Experiment gpd_timing();
 
 }  // namespace catalogue
 }  // namespace shiftbench

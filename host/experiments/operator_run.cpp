@@ -63,8 +63,8 @@ Line add_alarms(const Line& score, const Params& params, Findings& findings) {
   const std::vector<double> events = params.numbers("events").values;
   const double spacing = score.x.size() > 1 ? score.x[1] - score.x[0] : 1;
   const auto gap = static_cast<std::size_t>(std::ceil(params.number("peak_gap") / spacing));
-  const auto near = [margin = params.number("margin")](const std::vector<double>& places,
-                                                       double place) {
+  const auto near = [margin = params.number("event_margin")](const std::vector<double>& places,
+                                                             double place) {
     return std::ranges::any_of(places,
                                [&](double other) { return std::abs(other - place) <= margin; });
   };
@@ -96,6 +96,12 @@ Findings summarise_outputs(const Outputs& outputs, const Params& params) {
     }
     if (const auto* list = std::get_if<std::vector<double>>(&field))
       summarise_list(name, *list, findings.metrics);
+    if (const auto* rows = std::get_if<Matrix>(&field))
+      summarise_list(name, rows->values, findings.metrics);
+    // A score's index says nothing that the count of its values does not.
+    const auto* const places = std::get_if<std::vector<std::uint64_t>>(&field);
+    if (places != nullptr && outputs.find<std::vector<double>>("values") == nullptr)
+      summarise_list(name, {places->begin(), places->end()}, findings.metrics);
   }
   const auto* const values = outputs.find<std::vector<double>>("values");
   if (values != nullptr && (params.flag("plot") || params.has("peaks"))) {
@@ -148,7 +154,7 @@ Experiment catalogue::operator_run() {
            integer("events", kUnset, {0, kMaxRows}, "known changes; gives the metric events_found")
                .list()
                .needs("peaks"),
-           integer("margin", 15, {0, kMaxRows}, "how near a peak must be to an event")
+           integer("event_margin", 15, {0, kMaxRows}, "how near a peak must be to an event")
                .needs("peaks")},
       .prepare = prepare_operator,
       .check_files = check_source,

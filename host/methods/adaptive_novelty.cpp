@@ -1,4 +1,6 @@
 // An adaptive filter, and the three novelty scores of its weight increments.
+#include "shiftbench/methods/adaptive_novelty.hpp"
+
 #include <cmath>
 #include <numeric>
 
@@ -29,18 +31,8 @@ Operator on_filter(Operator op) {
   return op;
 }
 
-FilterRule rule_of(const Params& params) {
-  const bool gngd = params.text("rule") == "gngd";
-  const double usual_eps = gngd ? 1 : 0.001;
-  const FilterRule rule = {gngd, params.number("mu"),
-                           params.has("eps") ? params.number("eps") : usual_eps,
-                           params.number("rho")};
-  if (gngd && rule.eps == 0) refuse("'eps' must be above 0 for gngd");
-  return rule;
-}
-
 FilterRun run_filter(Engine& engine, const Inputs& inputs, const Params& params) {
-  FilterJob job = {.x = inputs.x.view(), .bias = params.flag("bias"), .rule = rule_of(params)};
+  FilterJob job = {.x = inputs.x.view(), .bias = params.flag("bias"), .rule = filter_rule(params)};
   if (inputs.y.empty()) {
     const std::span<const double> series = single_column(inputs.x, "without y, x");
     job.lags = params.integer("lags");
@@ -54,20 +46,19 @@ FilterRun run_filter(Engine& engine, const Inputs& inputs, const Params& params)
     job.targets = single_column(inputs.y, "y");
   }
 
-  const std::size_t size = (job.lags > 0 ? job.lags : job.x.columns) + (job.bias ? 1 : 0);
+  const std::vector<double> start =
+      initial_weights(params, job.lags > 0 ? job.lags : job.x.columns);
+  const std::size_t size = start.size();
   if (size * job.targets.size() > kMaxIncrements) {
     refuse("{} rows times {} weights is past the limit of {}", job.targets.size(), size,
            kMaxIncrements);
   }
-  const std::vector<double> start =
-      params.has("w0") ? params.numbers("w0").values : std::vector<double>(size);
-  if (start.size() != size)
-    refuse("'w0' has {} values, but the filter has {} weights", start.size(), size);
   job.initial_weights = start;
 
   FilterRun run = std::move(engine.run(job).front());
   const std::vector<double>& increments = run.increments.values;
-  const auto overflow = std::ranges::find_if(increments, [](double a) { return !(a < 1e150); });
+  const auto overflow =
+      std::ranges::find_if(increments, [](double a) { return !(a < kOverflowingIncrement); });
   if (overflow != increments.end()) {
     refuse("the weights overflow at sample {}; lower 'mu' or scale the data",
            static_cast<std::size_t>(overflow - increments.begin()) / size + job.lags);
@@ -95,17 +86,6 @@ IncrementScoreJob against_history(const FilterRun& run, const Params& params) {
   return {run.increments.view(), window};
 }
 
-std::size_t tail_size(const Params& params) {
-  const double window = params.number("window");
-  const std::string& rule = params.text("pot");
-  double size = rule == "sqrt" ? std::sqrt(window) : params.number("fraction") * window;
-  if (rule == "loglog") {
-    if (window <= 10) refuse("pot 'loglog' needs a window above 10");
-    size = std::pow(window, 2.0 / 3) / std::log10(std::log10(window));
-  }
-  return static_cast<std::size_t>(std::clamp(size + 1e-9, 2.0, window));
-}
-
 Outputs run_adaptive_filter(Engine& engine, const Inputs& inputs, const Params& params) {
   FilterRun run = run_filter(engine, inputs, params);
   return Outputs()
@@ -124,9 +104,7 @@ Outputs run_elbnd(Engine& engine, const Inputs& inputs, const Params& params) {
   const bool sums = params.text("reduce") == "sum";
   std::vector<double> values = std::move(run.errors);
   for (std::size_t k = 0; k < values.size(); ++k) {
-    const std::span<const double> a = run.increments.view().slice(k, 1).flat();
-    values[k] = std::abs(values[k]) *
-                (sums ? std::accumulate(a.begin(), a.end(), 0.0) : std::ranges::max(a));
+    values[k] = elbnd_score(values[k], run.increments.view().slice(k, 1).flat(), sums);
   }
   return Outputs().with("values", as_long_as(inputs, std::move(values)));
 }
@@ -138,6 +116,41 @@ Outputs run_extreme_seeking_entropy(Engine& engine, const Inputs& inputs, const 
 }
 
 }  // namespace
+
+FilterRule filter_rule(const Params& params) {
+  const bool gngd = params.text("rule") == "gngd";
+  const double usual_eps = gngd ? 1 : 0.001;
+  const FilterRule rule = {gngd, params.number("mu"),
+                           params.has("eps") ? params.number("eps") : usual_eps,
+                           params.number("rho")};
+  if (gngd && rule.eps == 0) refuse("'eps' must be above 0 for gngd");
+  return rule;
+}
+
+std::size_t tail_size(const Params& params) {
+  const double window = params.number("window");
+  const std::string& rule = params.text("pot");
+  double size = rule == "sqrt" ? std::sqrt(window) : params.number("fraction") * window;
+  if (rule == "loglog") {
+    if (window <= 10) refuse("pot 'loglog' needs a window above 10");
+    size = std::pow(window, 2.0 / 3) / std::log10(std::log10(window));
+  }
+  return static_cast<std::size_t>(std::clamp(size + 1e-9, 2.0, window));
+}
+
+std::vector<double> initial_weights(const Params& params, std::size_t inputs) {
+  const std::size_t size = inputs + (params.flag("bias") ? 1 : 0);
+  std::vector<double> start =
+      params.has("w0") ? params.numbers("w0").values : std::vector<double>(size);
+  if (start.size() != size)
+    refuse("'w0' has {} values, but the filter has {} weights", start.size(), size);
+  return start;
+}
+
+double elbnd_score(double error, std::span<const double> increments, bool sums) {
+  return std::abs(error) * (sums ? std::accumulate(increments.begin(), increments.end(), 0.0)
+                                 : std::ranges::max(increments));
+}
 
 Operator catalogue::adaptive_filter() {
   return on_filter({.name = "adaptive_filter",

@@ -64,8 +64,7 @@ std::optional<IndexedScore> OnlineScore::update(std::span<const double> sample) 
   std::vector<double> row(sample.begin(), sample.end());
   for (std::size_t c = 0; c < row.size(); ++c) {
     if (!ranges_.empty()) row[c] = (row[c] - ranges_[c].low) / (ranges_[c].high - ranges_[c].low);
-    if (const std::string_view problem = number_problem(row[c]); !problem.empty())
-      refuse("{} {}", sample[c], problem);
+    require_usable(row[c]);
   }
   if (recent_.rows() == score_.span)
     recent_.values.erase(recent_.values.begin(), recent_.values.begin() + std::ssize(row));

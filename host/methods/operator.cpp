@@ -41,6 +41,16 @@ const std::vector<Operator>& operators() {
       catalogue::weighted_permutation_entropy(),
       catalogue::increment_entropy(),
       catalogue::multiscale_entropy(),
+      catalogue::emd(),
+      catalogue::imf_entropy(),
+      catalogue::glr(),
+      catalogue::etfe(),
+      catalogue::fedd(),
+      catalogue::elm_ddm(),
+      catalogue::elm_ecdd(),
+      catalogue::elm_ph(),
+      catalogue::drift_metrics(),
+      catalogue::cohen_kappa(),
       catalogue::adaptive_filter(),
       catalogue::learning_entropy(),
       catalogue::elbnd(),
@@ -71,7 +81,7 @@ const Operator& find_change_score(std::string_view name) {
 }
 
 void check_inputs(const Operator& op, const Inputs& inputs) {
-  if (inputs.x.empty()) refuse("x is empty");
+  if (inputs.x.empty() && !op.takes_empty) refuse("x is empty");
   if (op.needs_y == NeedsY::kYes && inputs.y.empty()) refuse("{} needs y as well as x", op.name);
   check_values(inputs.x, "x");
   check_values(inputs.y, "y");

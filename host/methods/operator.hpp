@@ -14,7 +14,8 @@
 
 namespace shiftbench {
 
-using Field = std::variant<double, std::uint64_t, std::vector<double>, std::vector<std::uint64_t>>;
+using Field =
+    std::variant<double, std::uint64_t, std::vector<double>, std::vector<std::uint64_t>, Matrix>;
 
 /// An operator's named results, in the order they are printed.
 struct Outputs {
@@ -44,6 +45,7 @@ struct Outputs {
 };
 
 struct ChangeScore;
+class Detector;
 
 struct Operator {
   std::string name;
@@ -57,6 +59,9 @@ struct Operator {
   std::function<Outputs(Engine&, const Inputs&, const Params&)> run;
   /// Set if it scores the changes of a series.
   ChangeScore (*change_score)(const Params&) = nullptr;
+  /// Set if it is a streaming detector.
+  std::unique_ptr<Detector> (*detector)(const Params&) = nullptr;
+  bool takes_empty = false;
 };
 
 const std::vector<Operator>& operators();

@@ -1,6 +1,7 @@
 // Approximate, sample, fuzzy and multiscale entropy.
 #include <cmath>
 
+#include "shiftbench/api/template_sums.hpp"
 #include "shiftbench/common/deviation.hpp"
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/methods/catalogue.hpp"
@@ -35,42 +36,15 @@ Windows template_windows(const Inputs& inputs, const Params& params) {
   return windows_of(inputs, params, params.integer("m") + 2);
 }
 
-MatchSums operator+(const MatchSums& a, const MatchSums& b) {
-  return {a.matches_m + b.matches_m, a.matches_m1 + b.matches_m1, a.matches_last + b.matches_last,
-          a.log_matches_m + b.log_matches_m, a.log_matches_m1 + b.log_matches_m1};
-}
-
-SimilaritySums operator+(const SimilaritySums& a, const SimilaritySums& b) {
-  return {a.at_m + b.at_m, a.at_m1 + b.at_m1};
-}
-
 /// finish(the sum of its bands) for each window.
 template <class Job, class Finish>
 auto per_window(Engine& engine, const Job& job, Finish finish) {
-  const Items<Job> bands = engine.run(job);
-  std::vector<decltype(finish(bands.front()))> results;
-  results.reserve(job.windows.count());
-  for (std::size_t first = 0, each = job.bands(); first < bands.size(); first += each) {
-    typename Job::Item sum = bands[first];
-    for (std::size_t i = 1; i < each; ++i) sum = sum + bands[first + i];
-    results.push_back(finish(sum));
-  }
+  const Items<Job> sums = by_window(engine.run(job), job);
+  std::vector<decltype(finish(sums.front()))> results;
+  results.reserve(sums.size());
+  for (const auto& window : sums) results.push_back(finish(window));
   return results;
 }
-
-/// Matching pairs i < j among the templates that have a longer form.
-struct MatchingPairs {
-  std::uint64_t at_m;
-  std::uint64_t at_m1;
-
-  MatchingPairs(const MatchSums& sums, std::size_t templates)
-      : at_m((sums.matches_m - templates) / 2 - (sums.matches_last - 1)),
-        at_m1((sums.matches_m1 - (templates - 1)) / 2) {}
-
-  double entropy() const {
-    return std::log(static_cast<double>(at_m) / static_cast<double>(at_m1));
-  }
-};
 
 MatchingPairs matching_pairs(Engine& engine, const TemplateJob& job) {
   return per_window(engine, MatchJob{job},
@@ -81,15 +55,8 @@ MatchingPairs matching_pairs(Engine& engine, const TemplateJob& job) {
 Outputs run_approximate_entropy(Engine& engine, const Inputs& inputs, const Params& params) {
   return windowed_outputs(template_windows(inputs, params), params, [&](const Windows& windows) {
     const MatchJob job{templates_of(windows, params)};
-    const std::size_t templates = job.templates();
-    const auto count = static_cast<double>(templates);
-    const double lost_template = std::log1p(-1 / count);
     return per_window(engine, job, [&](const MatchSums& sums) {
-      if (sums.matches_m == templates * templates &&
-          sums.matches_m1 == (templates - 1) * (templates - 1)) {
-        return 0.0;
-      }
-      return sums.log_matches_m / count - sums.log_matches_m1 / (count - 1) + lost_template;
+      return approximate_entropy_of(sums, job.templates());
     });
   });
 }
@@ -113,9 +80,8 @@ Outputs run_sample_entropy(Engine& engine, const Inputs& inputs, const Params& p
 
 Outputs run_fuzzy_entropy(Engine& engine, const Inputs& inputs, const Params& params) {
   return windowed_outputs(template_windows(inputs, params), params, [&](const Windows& windows) {
-    return per_window(
-        engine, FuzzyJob{templates_of(windows, params), params.number("power")},
-        [](const SimilaritySums& sums) { return std::log(sums.at_m) - std::log(sums.at_m1); });
+    return per_window(engine, FuzzyJob{templates_of(windows, params), params.number("power")},
+                      fuzzy_entropy_of);
   });
 }
 

@@ -37,9 +37,6 @@ struct Timing {
   std::string cpu;
   /// The GPU or the instruction set.
   std::string device;
-
-  /// Only the samples between two probes that came near `least_probe`, with their probes.
-  Timing undisturbed(double least_probe) const;
 };
 
 struct Record {

@@ -41,18 +41,6 @@ std::string_view name_of(Status status) {
   return status == Status::kFailed ? "failed" : "skipped";
 }
 
-Timing Timing::undisturbed(double least_probe) const {
-  constexpr double kNear = 1.15;
-  Timing kept;
-  for (std::size_t i = 0; i < std::min(samples.size(), probe_samples.size()); ++i) {
-    if (std::max(probe_samples[i], probe_samples[i == 0 ? 0 : i - 1]) > kNear * least_probe)
-      continue;
-    kept.samples.push_back(samples[i]);
-    kept.probe_samples.push_back(probe_samples[i]);
-  }
-  return kept;
-}
-
 const Metric* Record::metric(std::string_view name) const {
   const auto found = std::ranges::find(findings.metrics, name, &Metric::name);
   return found == findings.metrics.end() ? nullptr : &*found;

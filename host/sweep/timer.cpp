@@ -40,6 +40,18 @@ std::size_t find_batch(const Clock& clock, const std::function<double()>& run) {
   return batch;
 }
 
+/// The samples between two probes that came near the quickest.
+std::vector<double> undisturbed(const Timing& timing, double least_probe) {
+  constexpr double kNear = 1.15;
+  const std::vector<double>& probes = timing.probe_samples;
+  std::vector<double> kept;
+  for (std::size_t i = 0; i < probes.size(); ++i) {
+    if (std::max(probes[i], probes[i == 0 ? 0 : i - 1]) <= kNear * least_probe)
+      kept.push_back(timing.samples[i]);
+  }
+  return kept;
+}
+
 /// Why sampling can stop; empty if it cannot.
 std::string reason_to_stop(const TimingRule& rule, const Timing& timing, double least_probe,
                            double elapsed) {
@@ -50,7 +62,7 @@ std::string reason_to_stop(const TimingRule& rule, const Timing& timing, double 
   // Testing after each sample would be quadratic.
   if (elapsed < std::min(kLeastSeconds, rule.max_seconds / 10) || count % (1 + count / 100) != 0)
     return "";
-  const std::vector<double> quiet = timing.undisturbed(least_probe).samples;
+  const std::vector<double> quiet = undisturbed(timing, least_probe);
   // A few samples can agree by chance.
   if (quiet.size() < std::max<std::size_t>(rule.min_samples, 5)) return "";
   constexpr double kMedianErrorPerMeanError = 1.2533;

@@ -19,6 +19,8 @@ struct Windows {
   std::span<const double> series;
   std::size_t length = 0;
   std::size_t step = 1;
+  /// Whether the series lies in a GPU's memory. Only an earlier stage of a GPU kernel sets it.
+  bool on_device = false;
 
   std::size_t count() const { return (series.size() - length) / step + 1; }
   std::span<const double> operator[](std::size_t window) const {

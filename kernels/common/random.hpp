@@ -28,6 +28,9 @@ enum class Stream : std::uint8_t {
   kFoldsX = 6,
   kFoldsY = 7,
   kRandomScore = 8,
+  kCalibration = 9,
+  kPredictor = 10,
+  kTimingTrial = 11,
 };
 
 using RandomWords = philox4x32_ctr_t;

@@ -59,6 +59,8 @@ Backend make_backend() {
   table.add<FuzzyJob>({fuzzy_similarity});
   table.add<OrdinalJob>({ordinal_entropy});
   table.add<IncrementJob>({increment_entropy});
+  table.add<EmdJob>({emd});
+  table.add<ImfEntropyJob>({imf_entropies});
   table.add<FilterJob>({adaptive_filter});
   table.add<LearningEntropyJob>({learning_entropy});
   table.add<EseJob>({extreme_seeking_entropy});

@@ -82,39 +82,51 @@ class Histogram {
   Buffer<double> totals_;
 };
 
-inline bool sliding_pays(std::uint64_t kinds, std::size_t size, std::size_t step,
-                         std::size_t windows) {
-  return kinds <= kMostBins && 3 * step < size && windows >= 16;
+/// Whether CountEntropy serves, and its table is not so long as to cost more than it saves.
+inline bool counting_pays(std::uint64_t kinds, std::size_t size, std::size_t windows) {
+  return kinds <= kMostBins && (size <= 1024 || windows >= 16);
 }
 
-/// The entropy of each run of `size` codes, `step` apart, by updating one histogram. Its sum of
-/// c ln c is kept in fixed point, so no rounding error builds up along the way.
-inline void slide_entropies(std::span<const Code> codes, std::uint64_t kinds, std::size_t size,
-                            std::size_t step, double* out) {
-  const auto count_log = [](std::size_t count) {
-    return static_cast<double>(count) * std::log(static_cast<double>(count));
-  };
-  const double unit = 0x1p61 / count_log(size);
-  std::vector<std::int64_t> gains(size);
-  std::int64_t single_bin = 0;
-  for (std::size_t count = 0; count < size; ++count) {
-    gains[count] = static_cast<std::int64_t>(count_log(count + 1) * unit) - single_bin;
-    single_bin += gains[count];
-  }
-
-  const double to_nats = 1 / (unit * static_cast<double>(size));
-  std::vector<std::uint32_t> counts(kinds);
-  std::int64_t sum = 0;
-  for (std::size_t i = 0; i < size; ++i) sum += gains[counts[codes[i]]++];
-  for (std::size_t first = 0;; first += step) {
-    *out++ = static_cast<double>(single_bin - sum) * to_nats;
-    if (first + size == codes.size()) return;
-    for (std::size_t i = first; i < first + step; ++i) {
-      sum -= gains[--counts[codes[i]]];
-      sum += gains[counts[codes[i + size]]++];
+/// The entropy of runs of `size` codes below `kinds`, at most kMostBins, without a logarithm. The
+/// sum of c ln c over the counts is kept in fixed point, so no rounding error builds up in it.
+class CountEntropy {
+ public:
+  CountEntropy(std::uint64_t kinds, std::size_t size) : gains_(size), counts_(kinds) {
+    const auto count_log = [](std::size_t count) {
+      return static_cast<double>(count) * std::log(static_cast<double>(count));
+    };
+    const double unit = 0x1p61 / std::max(count_log(size), 1.0);
+    for (std::size_t count = 0; count < size; ++count) {
+      gains_[count] = static_cast<std::int64_t>(count_log(count + 1) * unit) - single_bin_;
+      single_bin_ += gains_[count];
     }
+    to_nats_ = 1 / (unit * static_cast<double>(size));
   }
-}
+
+  /// Of each run in `codes`, `step` apart, by updating one histogram.
+  void slide(std::span<const Code> codes, std::size_t step, double* out) {
+    const std::size_t size = gains_.size();
+    const std::int64_t* const gains = gains_.data();
+    std::uint32_t* const counts = counts_.data();
+    std::int64_t sum = 0;
+    for (std::size_t i = 0; i < size; ++i) sum += gains[counts[codes[i]]++];
+    for (std::size_t first = 0;; first += step) {
+      *out++ = static_cast<double>(single_bin_ - sum) * to_nats_;
+      if (first + size == codes.size()) break;
+      for (std::size_t i = first; i < first + step; ++i) {
+        sum -= gains[--counts[codes[i]]];
+        sum += gains[counts[codes[i + size]]++];
+      }
+    }
+    for (const Code code : codes.last(size)) counts[code] = 0;
+  }
+
+ private:
+  std::vector<std::int64_t> gains_;
+  std::vector<std::uint32_t> counts_;
+  std::int64_t single_bin_ = 0;
+  double to_nats_ = 0;
+};
 
 }  // namespace shiftbench::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -3,6 +3,7 @@
 #include "shiftbench/api/backend.hpp"
 #include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
@@ -23,6 +24,8 @@ Items<MatchJob> template_matches(const MatchJob& job, Call& call);
 Items<FuzzyJob> fuzzy_similarity(const FuzzyJob& job, Call& call);
 Items<OrdinalJob> ordinal_entropy(const OrdinalJob& job, Call& call);
 Items<IncrementJob> increment_entropy(const IncrementJob& job, Call& call);
+Items<EmdJob> emd(const EmdJob& job, Call& call);
+Items<ImfEntropyJob> imf_entropies(const ImfEntropyJob& job, Call& call);
 
 Items<FilterJob> adaptive_filter(const FilterJob& job, Call& call);
 Items<LearningEntropyJob> learning_entropy(const LearningEntropyJob& job, Call& call);

@@ -62,17 +62,17 @@ void shared_symbol_entropies(const Job& job, Range range, std::uint64_t kinds, b
                              Encode encode, double* out) {
   const std::size_t symbols = job.symbols();
   const std::size_t step = job.windows.step;
-  const std::size_t group = step < symbols ? range.size() : 1;
+  const bool counts = !weighted && counting_pays(kinds, symbols, job.items());
+  const std::size_t group = (counts ? 2 : 1) * step < symbols ? range.size() : 1;
   std::vector<Code> codes((group - 1) * step + symbols);
   std::vector<double> weights(weighted ? codes.size() : 0);
-  Histogram histogram(kinds, symbols);
-  for (std::size_t first = range.first; first < range.last; first += group) {
+  CountEntropy counter(counts ? kinds : 0, counts ? symbols : 0);
+  Histogram histogram(counts ? 0 : kinds, symbols);
+  for (std::size_t first = range.first; first < range.last; first += group, out += group) {
     encode(job.windows[first].data(), std::span(codes), std::span(weights));
-    if (!weighted && sliding_pays(kinds, symbols, step, group)) {
-      return slide_entropies(codes, kinds, symbols, step, out);
-    }
-    for (std::size_t i = 0; i < group; ++i) {
-      *out++ = histogram.entropy(&codes[i * step], weighted ? &weights[i * step] : nullptr);
+    if (counts) counter.slide(codes, step, out);
+    for (std::size_t i = 0; !counts && i < group; ++i) {
+      out[i] = histogram.entropy(&codes[i * step], weighted ? &weights[i * step] : nullptr);
     }
   }
 }
@@ -123,10 +123,16 @@ void increment_entropies(const IncrementJob& job, Range range, double* out) {
   }
   Buffer<double> letters(job.windows.length + kPadding);
   Buffer<Code> words(job.windows.length + kPadding);
-  Histogram histogram(kinds, job.symbols());
+  const bool counts = counting_pays(kinds, job.symbols(), job.items());
+  CountEntropy counter(counts ? kinds : 0, counts ? job.symbols() : 0);
+  Histogram histogram(counts ? 0 : kinds, job.symbols());
   for (std::size_t window = range.first; window < range.last; ++window) {
     window_scaled_words(job, job.windows[window].data(), letters.data(), words.data());
-    *out++ = histogram.entropy(words.data(), nullptr);
+    if (counts) {
+      counter.slide({words.data(), job.symbols()}, 1, out++);
+    } else {
+      *out++ = histogram.entropy(words.data(), nullptr);
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 #include "shiftbench/api/backend.hpp"
 #include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
@@ -19,6 +20,9 @@ Items<MatchJob> template_matches(const MatchJob& job, Call& call);
 Items<FuzzyJob> fuzzy_similarity(const FuzzyJob& job, Call& call);
 Items<OrdinalJob> ordinal_entropy(const OrdinalJob& job, Call& call);
 Items<IncrementJob> increment_entropy(const IncrementJob& job, Call& call);
+bool has_short_windows(const EmdJob& job);
+Items<EmdJob> emd(const EmdJob& job, Call& call);
+Items<ImfEntropyJob> imf_entropies(const ImfEntropyJob& job, Call& call);
 
 bool window_fits_shared_memory(const EseJob& job);
 Items<EseJob> extreme_seeking_entropy(const EseJob& job, Call& call);

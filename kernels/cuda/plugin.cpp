@@ -22,6 +22,8 @@ extern "C" __attribute__((visibility("default"))) bool shiftbench_open_backend(
   table.add<FuzzyJob>({cuda::fuzzy_similarity});
   table.add<OrdinalJob>({cuda::ordinal_entropy});
   table.add<IncrementJob>({cuda::increment_entropy});
+  table.add<EmdJob>({cuda::emd, cuda::has_short_windows});
+  table.add<ImfEntropyJob>({cuda::imf_entropies});
   table.add<EseJob>({cuda::extreme_seeking_entropy, cuda::window_fits_shared_memory});
   table.add<TrialJob>({cuda::novelty_trials});
   table.add<RocJob>({cuda::roc});

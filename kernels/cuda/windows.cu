@@ -18,10 +18,13 @@ __global__ void window_spreads(WindowsView windows, std::size_t count, SpreadOf 
 }  // namespace
 
 DeviceWindows::DeviceWindows(const Windows& windows, SpreadOf measured, Call& call)
-    : step_(windows.step), length_(static_cast<unsigned>(windows.length)), series_(windows.series) {
+    : step_(windows.step),
+      length_(static_cast<unsigned>(windows.length)),
+      copy_(windows.on_device ? std::span<const double>() : windows.series),
+      series_(windows.on_device ? windows.series.data() : copy_.get()) {
   if (measured == SpreadOf::kNothing) return;
   const std::size_t count = windows.count();
-  if (count < kWarp) {
+  if (count < kWarp && !windows.on_device) {
     // The host is quicker than a few lone GPU threads, and gets the same bits.
     std::vector<Spread> spreads(count);
     for (std::size_t i = 0; i < count; ++i)

@@ -25,12 +25,13 @@ class DeviceWindows {
  public:
   DeviceWindows(const Windows& windows, SpreadOf measured, Call& call);
 
-  WindowsView view() const { return {series_.get(), spreads_.get(), step_, length_}; }
+  WindowsView view() const { return {series_, spreads_.get(), step_, length_}; }
 
  private:
   std::size_t step_;
   unsigned length_;
-  DeviceBuffer<double> series_;
+  DeviceBuffer<double> copy_;
+  const double* series_;
   DeviceBuffer<Spread> spreads_{0};
 };
 

@@ -5,15 +5,7 @@ namespace {
 
 template <class Job, typename Job::Item (*kOne)(const Job&, std::size_t)>
 void add(KernelTable& table) {
-  const auto all = [](const Job& job, Call& call) {
-    Items<Job> items(job.items());
-    for (std::size_t i = 0; i < items.size(); ++i) {
-      items[i] = kOne(job, i);
-      call.advance(1);
-    }
-    return items;
-  };
-  table.add<Job>({.run = all, .one = kOne});
+  table.add<Job>({.run = all_items<Job, kOne>, .one = kOne});
 }
 
 }  // namespace
@@ -34,6 +26,8 @@ Backend make_backend() {
   add<FuzzyJob, fuzzy_similarity>(table);
   add<OrdinalJob, ordinal_entropy>(table);
   add<IncrementJob, increment_entropy>(table);
+  add<EmdJob, emd>(table);
+  add<ImfEntropyJob, imf_entropies>(table);
   add<FilterJob, adaptive_filter>(table);
   add<LearningEntropyJob, learning_entropy>(table);
   add<EseJob, extreme_seeking_entropy>(table);

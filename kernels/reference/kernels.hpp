@@ -5,6 +5,7 @@
 #include "shiftbench/api/backend.hpp"
 #include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
@@ -25,6 +26,8 @@ MatchSums template_matches(const MatchJob& job, std::size_t item);
 SimilaritySums fuzzy_similarity(const FuzzyJob& job, std::size_t item);
 double ordinal_entropy(const OrdinalJob& job, std::size_t window);
 double increment_entropy(const IncrementJob& job, std::size_t window);
+Decomposition emd(const EmdJob& job, std::size_t window);
+ImfEntropyJob::Item imf_entropies(const ImfEntropyJob& job, std::size_t window);
 
 FilterRun adaptive_filter(const FilterJob& job, std::size_t item);
 double learning_entropy(const LearningEntropyJob& job, std::size_t item);
@@ -32,6 +35,16 @@ double extreme_seeking_entropy(const EseJob& job, std::size_t item);
 GpdFit gpd_fit(const GpdJob& job, std::size_t row);
 TrialScores novelty_trial(const TrialJob& job, std::size_t item);
 RocCounts roc(const RocJob& job, std::size_t item);
+
+template <class Job, typename Job::Item (*kOne)(const Job&, std::size_t)>
+Items<Job> all_items(const Job& job, Call& call) {
+  Items<Job> items(job.items());
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    items[i] = kOne(job, i);
+    call.advance(1);
+  }
+  return items;
+}
 
 Backend make_backend();
 

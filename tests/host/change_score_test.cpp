@@ -30,7 +30,7 @@ PROPERTY(OnlineScore, GivesTheBatchScores) {
   }
   std::ranges::copy(online.finish(), std::back_inserter(scores));
 
-  const Outputs batch = apply(name, series(x), params);
+  const Outputs batch = computed(name, series(x), params);
   RC_ASSERT(scores.size() == values(batch).size());
   for (std::size_t i = 0; i < scores.size(); ++i) {
     RC_ASSERT(scores[i].index == field<Indices>(batch, "index")[i]);
@@ -94,8 +94,8 @@ PROPERTY(ChangeRoc, FollowsItsDefinition) {
 
 TEST(ChangeRoc, IsOneForPerfectPeaksAndZeroForNone) {
   const char* const params = R"({"truth": [11], "offset": 10, "margin": 0})";
-  EXPECT_EQ(field<double>(apply("change_roc", series({0, 1, 0}), params), "auc"), 1);
-  EXPECT_EQ(field<double>(apply("change_roc", series({0, 1, 2}), params), "auc"), 0);
+  EXPECT_EQ(field<double>(computed("change_roc", series({0, 1, 0}), params), "auc"), 1);
+  EXPECT_EQ(field<double>(computed("change_roc", series({0, 1, 2}), params), "auc"), 0);
 }
 
 }  // namespace

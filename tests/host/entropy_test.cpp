@@ -13,7 +13,8 @@ constexpr std::array kEntropies = {
 TEST(SampleEntropy, CountsPairsOfTemplates) {
   // Of the first five samples, the three 0s and the two 1s pair up; of those pairs, two go on
   // alike.
-  const Outputs out = apply("sample_entropy", series({0, 1, 0, 1, 0, 5}), R"({"m": 1, "r": 0.5})");
+  const Outputs out =
+      computed("sample_entropy", series({0, 1, 0, 1, 0, 5}), R"({"m": 1, "r": 0.5})");
   EXPECT_EQ(field<std::uint64_t>(out, "matches_m"), 4U);
   EXPECT_EQ(field<std::uint64_t>(out, "matches_m1"), 2U);
   EXPECT_DOUBLE_EQ(value(out), std::numbers::ln2);
@@ -21,29 +22,29 @@ TEST(SampleEntropy, CountsPairsOfTemplates) {
 
 TEST(SampleEntropy, ComparesInDoublePrecision) {
   EXPECT_TRUE(
-      std::isnan(value(apply("sample_entropy", series({0.4, 0.1, 9}), R"({"m":1,"r":0.3})"))));
+      std::isnan(value(computed("sample_entropy", series({0.4, 0.1, 9}), R"({"m":1,"r":0.3})"))));
   EXPECT_TRUE(
-      std::isinf(value(apply("sample_entropy", series({0.5, 0.25, 9}), R"({"m":1,"r":0.25})"))));
+      std::isinf(value(computed("sample_entropy", series({0.5, 0.25, 9}), R"({"m":1,"r":0.25})"))));
 }
 
 TEST(PermutationEntropy, GivesBandtAndPompesExample) {
-  const Outputs out = apply("permutation_entropy", series({4, 7, 9, 10, 6, 11, 3}),
-                            R"({"m": 3, "normalize": false})");
+  const Outputs out = computed("permutation_entropy", series({4, 7, 9, 10, 6, 11, 3}),
+                               R"({"m": 3, "normalize": false})");
   EXPECT_NEAR(value(out), -0.8 * std::log(0.4) - 0.2 * std::log(0.2), 1e-12);
 }
 
 TEST(Entropies, AreZeroForAConstant) {
   for (const char* name : kEntropies)
-    EXPECT_NEAR(value(apply(name, series(Values(50, 0.1)))), 0, 1e-12) << name;
+    EXPECT_NEAR(value(computed(name, series(Values(50, 0.1)))), 0, 1e-12) << name;
 }
 
 TEST(Entropies, RefuseWhatTheyCannotDo) {
   const Inputs x = series(noise(20));
-  EXPECT_REFUSED(apply("sample_entropy", x, R"({"window": 21})"), "21");
-  EXPECT_REFUSED(apply("sample_entropy", x, R"({"r": 1, "r_factor": 1})"), "r_factor");
-  EXPECT_REFUSED(apply("sample_entropy", x, R"({"step": 2})"), "window");
-  EXPECT_REFUSED(apply("permutation_entropy", x, R"({"m": 9})"), "from 2 to 8");
-  EXPECT_REFUSED(apply("sample_entropy", series({1, NAN, 3, 4, 5, 6})), "x[1]");
+  EXPECT_REFUSED(computed("sample_entropy", x, R"({"window": 21})"), "21");
+  EXPECT_REFUSED(computed("sample_entropy", x, R"({"r": 1, "r_factor": 1})"), "r_factor");
+  EXPECT_REFUSED(computed("sample_entropy", x, R"({"step": 2})"), "window");
+  EXPECT_REFUSED(computed("permutation_entropy", x, R"({"m": 9})"), "from 2 to 8");
+  EXPECT_REFUSED(computed("sample_entropy", series({1, NAN, 3, 4, 5, 6})), "x[1]");
 }
 
 PROPERTY(Entropies, TreatEachWindowAsASeries) {
@@ -51,10 +52,10 @@ PROPERTY(Entropies, TreatEachWindowAsASeries) {
   const Values x = any_series(any_between(60, 90));
   const std::size_t step = any_between(1, 7);
   const Values windowed =
-      values(apply(name, series(x), fmt::format(R"({{"window": 60, "step": {}}})", step)));
+      values(computed(name, series(x), fmt::format(R"({{"window": 60, "step": {}}})", step)));
   RC_ASSERT(windowed.size() == (x.size() - 60) / step + 1);
   const double* const last = &x[(windowed.size() - 1) * step];
-  const double alone = value(apply(name, series({last, last + 60})));
+  const double alone = value(computed(name, series({last, last + 60})));
   RC_ASSERT((std::isnan(alone) ? std::isnan(windowed.back())
                                : scaled_error(windowed.back(), alone) < 1e-9));
 }
@@ -62,9 +63,9 @@ PROPERTY(Entropies, TreatEachWindowAsASeries) {
 PROPERTY(Entropies, AreBlindToAmplitude) {
   const char* const name = *rc::gen::elementOf(kEntropies);
   Values x = any_series(300);
-  const double before = value(apply(name, series(x)));
+  const double before = value(computed(name, series(x)));
   for (double& sample : x) sample *= 0x1p-40;
-  RC_ASSERT(scaled_error(value(apply(name, series(x))), before) < 1e-9);
+  RC_ASSERT(scaled_error(value(computed(name, series(x))), before) < 1e-9);
 }
 
 }  // namespace

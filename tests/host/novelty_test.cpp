@@ -8,10 +8,10 @@ constexpr const char* kHalfSteps = R"({"rule": "nlms", "mu": 0.5, "eps": 0})";
 
 TEST(AdaptiveFilter, HalvesTheErrorOfAConstantTarget) {
   const Inputs inputs = series({1, 1, 1}, {8, 8, 8});
-  const Outputs out = apply("adaptive_filter", inputs, kHalfSteps);
+  const Outputs out = computed("adaptive_filter", inputs, kHalfSteps);
   EXPECT_THAT(field<Values>(out, "errors"), is_near({8, 4, 2}));
   EXPECT_THAT(field<Values>(out, "weights"), is_near({7}));
-  EXPECT_THAT(values(apply("elbnd", inputs, kHalfSteps)), is_near({32, 8, 2}));
+  EXPECT_THAT(values(computed("elbnd", inputs, kHalfSteps)), is_near({32, 8, 2}));
 }
 
 TEST(Novelty, ScoresPeakAtAnOutlier) {
@@ -19,14 +19,14 @@ TEST(Novelty, ScoresPeakAtAnOutlier) {
   Values y = noise(400, 2);
   for (std::size_t k = 0; k < y.size(); ++k) y[k] = 2 * x[k] + 0.01 * y[k] + (k == 333 ? 50 : 0);
   for (const char* name : {"learning_entropy", "extreme_seeking_entropy"}) {
-    const Values scores = values(apply(name, series(x, y), R"({"window": 300, "bias": true})"));
+    const Values scores = values(computed(name, series(x, y), R"({"window": 300, "bias": true})"));
     EXPECT_EQ(std::ranges::max_element(scores) - scores.begin(), 333) << name;
     EXPECT_EQ(scores[299], 0) << name;
   }
 }
 
 TEST(GpdFit, MomentsMatchTheirFormula) {
-  const Outputs out = apply("gpd_fit", series({1, 2, 3}), R"({"estimator": "mom"})");
+  const Outputs out = computed("gpd_fit", series({1, 2, 3}), R"({"estimator": "mom"})");
   EXPECT_DOUBLE_EQ(field<double>(out, "shape"), -1.5);
   EXPECT_DOUBLE_EQ(field<double>(out, "scale"), 5);
 }
@@ -35,7 +35,7 @@ TEST(GpdFit, LikelihoodRecoversTheDistribution) {
   Values quantiles;
   for (int i = 0; i < 5000; ++i)
     quantiles.push_back(2 * (std::pow((i + 0.5) / 5000, -0.3) - 1) / 0.3);
-  const Outputs out = apply("gpd_fit", series(quantiles));
+  const Outputs out = computed("gpd_fit", series(quantiles));
   EXPECT_NEAR(field<double>(out, "shape"), 0.3, 0.005);
   EXPECT_NEAR(field<double>(out, "scale"), 2, 0.01);
 }
@@ -53,7 +53,7 @@ PROPERTY(Roc, AreaIsTheChanceOfRankingRight) {
       wins += scores[i] == scores[j] ? 0.5 : static_cast<double>(scores[i] > scores[j]);
     }
   }
-  RC_ASSERT(field<double>(apply("roc", series(scores, labels)), "auc") == wins / pairs);
+  RC_ASSERT(field<double>(computed("roc", series(scores, labels)), "auc") == wins / pairs);
 }
 
 }  // namespace

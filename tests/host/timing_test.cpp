@@ -70,12 +70,12 @@ TEST(SpeedRule, DemandsMoreOfOneCaseAmongMany) {
 TEST(SpeedRule, DoesNotBlameTheCodeForASlowMachine) {
   Timing before = noisy_timing(1, 0.02, 1);
   Timing after = noisy_timing(1.3, 0.02, 2);
-  before.probe_samples = {1};
-  after.probe_samples = {1.3};
+  before.probe_samples.assign(30, 1);
+  after.probe_samples.assign(30, 1.3);
   EXPECT_EQ(verdict(before, after), Speed::kInconclusive);
 }
 
-TEST(SpeedRule, JudgesByTheUndisturbedSamples) {
+TEST(SpeedRule, SeesThroughANeighbourThatCameAndWent) {
   Timing before = noisy_timing(1, 0.02, 1);
   Timing after = noisy_timing(1.3, 0.02, 2);
   before.probe_samples = after.probe_samples = std::vector<double>(30, 1);

@@ -3,6 +3,7 @@
 
 #include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/elm.hpp"
+#include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
@@ -74,6 +75,15 @@ PROPERTY(Agreement, Entropies) {
   require_agreement(FuzzyJob{{windows, m - 1, {0.3}}});
   require_agreement(OrdinalJob{{windows, m}, 1, *rc::gen::arbitrary<bool>()});
   require_agreement(IncrementJob{{windows, m}, 3, *rc::gen::arbitrary<bool>()});
+}
+
+PROPERTY(Agreement, Modes) {
+  const std::vector<double> x = any_noise(any_between(1, 200));
+  require_agreement(
+      EmdJob{{x, x.size()}, any_between(1, 6), {any_between(1, 12), *rc::gen::element(0.0, 0.05)}});
+  // One sift, since later ones would meet ties that only rounding decides.
+  const std::vector<double> tied = any_series(x.size());
+  require_agreement(EmdJob{{tied, tied.size()}, 1, {1}});
 }
 
 PROPERTY(Agreement, NoveltyScores) {

@@ -11,8 +11,8 @@ namespace shiftbench::test {
 using Values = std::vector<double>;
 using Indices = std::vector<std::uint64_t>;
 
-inline Outputs apply(std::string_view name, const Inputs& inputs, std::string_view params = "{}",
-                     std::string_view backend = "cpu") {
+inline Outputs computed(std::string_view name, const Inputs& inputs, std::string_view params = "{}",
+                        std::string_view backend = "cpu") {
   Engine engine(find_backend(backend));
   return compute(engine, name, inputs, params);
 }

@@ -57,6 +57,7 @@ class CheckList {
 void add_elm_checks(CheckList& list, std::size_t many);
 void add_rival_checks(CheckList& list, std::size_t many);
 void add_entropy_checks(CheckList& list, std::size_t many);
+void add_emd_checks(CheckList& list, std::size_t many);
 void add_novelty_checks(CheckList& list, std::size_t many);
 
 }  // namespace shiftbench

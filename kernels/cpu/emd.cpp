@@ -1,0 +1,184 @@
+// Empirical mode decomposition. Extrema are found and envelopes traced a vector at a time.
+#include <bit>
+
+#include "shiftbench/common/sifting.hpp"
+#include "shiftbench/cpu/kernels.hpp"
+#include "shiftbench/cpu/parallel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "shiftbench/cpu/emd.cpp"
+#include <hwy/foreach_target.h>
+
+#include "shiftbench/cpu/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace shiftbench::cpu::HWY_NAMESPACE {
+namespace {
+
+class VectorSifter {
+ public:
+  explicit VectorSifter(std::size_t length)
+      : extrema(length),
+        length_(static_cast<int>(length)),
+        knots_(8 * most_knots(length)),
+        mode_(length + kPadding),
+        first_envelope_(length + kPadding),
+        second_envelope_(length + kPadding) {}
+
+  /// Moves the first IMF of `residue` to `imf`, if there is one.
+  bool extract(double* residue, double* imf, SiftRule rule) {
+    std::copy_n(residue, length_, mode_.data());
+    if (!sift_to_imf(*this, mode_.data(), length_, rule)) return false;
+    for (int i = 0; i < length_; ++i) residue[i] -= imf[i] = mode_[i];
+    return true;
+  }
+
+  int find(const double* h) {
+    constexpr int kWordSteps = 64;
+    int* place = extrema.data();
+    std::uint64_t last_rise = h[1] > h[0] ? 1 : 0;
+    for (int first = 0; first + 1 < length_; first += kWordSteps) {
+      const int steps = std::min(kWordSteps, length_ - 1 - first);
+      std::uint64_t rises = 0;
+      std::uint64_t flats = 0;
+      for (int i = 0; i < steps; i += kLanes<double>) {
+        rises |= bits_of(load(h + first + i + 1) > load(h + first + i)) << i;
+        flats |= bits_of(load(h + first + i + 1) == load(h + first + i)) << i;
+      }
+      const std::uint64_t real = ~std::uint64_t{0} >> (kWordSteps - steps);
+      if ((flats & real) != 0) return find_extrema(h, length_, extrema.data());
+      for (std::uint64_t turns = (rises ^ (rises << 1 | last_rise)) & real; turns != 0;
+           turns &= turns - 1) {
+        *place++ = first + std::countr_zero(turns);
+      }
+      last_rise = rises >> (kWordSteps - 1);
+    }
+    return static_cast<int>(place - extrema.data());
+  }
+
+  void trace(const double* h, int count, Mirror left, Mirror right) {
+    const std::size_t room = most_knots(length_);
+    Envelope<double*> envelopes[2];
+    for (const int parity : {0, 1}) {
+      double* const first = &knots_[4 * room * parity];
+      envelopes[parity] = {first, first + room, first + 2 * room, first + 3 * room};
+      envelopes[parity].gather(h, length_, extrema.data(), count, parity, left, right);
+    }
+    auto first_sweep = envelopes[0].start();
+    auto second_sweep = envelopes[1].start();
+    const int shared = std::min(envelopes[0].size, envelopes[1].size) - 1;
+    for (int i = 1; i < shared; ++i) {
+      envelopes[0].eliminate(i, first_sweep);
+      envelopes[1].eliminate(i, second_sweep);
+    }
+    envelopes[0].finish(shared, first_sweep);
+    envelopes[1].finish(shared, second_sweep);
+    evaluate(envelopes[0], first_envelope_.data());
+    evaluate(envelopes[1], second_envelope_.data());
+  }
+
+  double mean(int i) const { return (first_envelope_[i] + second_envelope_[i]) / 2; }
+
+  std::vector<int> extrema;
+
+ private:
+  static HWY_INLINE std::uint64_t bits_of(hn::Mask<hn::ScalableTag<double>> mask) {
+    std::uint8_t bits[8] = {};
+    hn::StoreMaskBits(kTag<double>, mask, bits);
+    return bits[0];
+  }
+
+  /// Each piece writes whole vectors, and the next overwrites what ran over. Most pieces are short,
+  /// so a fixed first stretch saves a branch that could not be predicted.
+  HWY_INLINE void evaluate(const Envelope<double*> envelope, double* HWY_RESTRICT out) const {
+    constexpr int kStretch = 8;
+    const int length = length_;
+    for (int i = 0; i + 1 < envelope.size; ++i) {
+      const auto knot = static_cast<int>(envelope.places[i]);
+      if (knot >= length) return;
+      const int end = i + 2 == envelope.size
+                          ? length
+                          : std::min(length, static_cast<int>(envelope.places[i + 1]));
+      const auto cubic = envelope.piece(i);
+      int at = std::max(knot, 0);
+      Vec<double> distance = hn::Iota(kTag<double>, 0) + splat<double>(at - knot);
+      do {
+        for (int lane = 0; lane < kStretch; lane += kLanes<double>) {
+          Vec<double> value = splat(cubic.terms[3]);
+          for (int power = 2; power >= 0; --power)
+            value = hn::MulAdd(value, distance, splat(cubic.terms[power]));
+          store(value, out + at + lane);
+          distance += splat<double>(kLanes<double>);
+        }
+        at += kStretch;
+      } while (at < end);
+    }
+  }
+
+  int length_;
+  Buffer<double> knots_;
+  Buffer<double> mode_;
+  Buffer<double> first_envelope_;
+  Buffer<double> second_envelope_;
+};
+
+void decompose(const EmdJob& job, Range range, Decomposition* out) {
+  const std::size_t length = job.windows.length;
+  VectorSifter sifter(length);
+  std::vector<double> residue(length);
+  std::vector<double> imf(length);
+  for (std::size_t window = range.first; window < range.last; ++window, ++out) {
+    std::ranges::copy(job.windows[window], residue.begin());
+    out->rows.reserve(3 * length);
+    for (std::size_t i = 0;
+         i < job.max_imfs && sifter.extract(residue.data(), imf.data(), job.rule); ++i) {
+      out->rows.insert(out->rows.end(), imf.begin(), imf.end());
+    }
+    out->rows.insert(out->rows.end(), residue.begin(), residue.end());
+  }
+}
+
+void measure_windows(const ImfEntropyJob& job, Range range, ImfEntropyJob::Item* out) {
+  const std::size_t length = job.windows.length;
+  VectorSifter sifter(length);
+  std::vector<double> residues;
+  for (std::size_t window = range.first; window < range.last; ++window) {
+    residues.insert(residues.end(), job.windows[window].begin(), job.windows[window].end());
+  }
+  for (std::size_t index = 0; index < job.imfs(); ++index) {
+    std::vector<double> imfs(residues.size());
+    std::vector<double> deviations(range.size());
+    std::vector<double> halved(range.size() * (length / 2));
+    for (std::size_t i = 0; i < range.size(); ++i) {
+      sifter.extract(&residues[i * length], &imfs[i * length], job.rule);
+      deviations[i] = halve(&imfs[i * length], length, &halved[i * (length / 2)]);
+    }
+    measure_imfs(job, {template_matches, fuzzy_similarity, ordinal_entropy, increment_entropy},
+                 index, {{imfs, length, length}, {halved, length / 2, length / 2}, deviations},
+                 out);
+  }
+}
+
+}  // namespace
+
+}  // namespace shiftbench::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace shiftbench::cpu {
+
+HWY_EXPORT(decompose);
+HWY_EXPORT(measure_windows);
+
+Items<EmdJob> emd(const EmdJob& job, Call& call) {
+  return fill_items(job, call, grain_of(job), HWY_DYNAMIC_DISPATCH(decompose));
+}
+
+Items<ImfEntropyJob> imf_entropies(const ImfEntropyJob& job, Call& call) {
+  constexpr std::size_t kSamplesPerTask = 3200;
+  return fill_items(job, call, ceil_div(kSamplesPerTask, job.windows.length),
+                    HWY_DYNAMIC_DISPATCH(measure_windows));
+}
+
+}  // namespace shiftbench::cpu
+#endif
