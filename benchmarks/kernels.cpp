@@ -8,6 +8,7 @@
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 #include "shiftbench/engine/engine.hpp"
@@ -95,6 +96,8 @@ struct Data {
   std::vector<std::uint8_t> labels;
   std::vector<std::uint32_t> folds;
   std::vector<std::uint32_t> centres;
+  std::vector<std::uint32_t> classes, groups, draws, ones;
+  Forest forest = {.classes = 2};
   std::vector<double> weights = std::vector<double>(4);
 };
 
@@ -154,15 +157,35 @@ void add_novelty(const Data& data) {
   add("roc", RocJob{series, data.labels}, "scores", Data::kSize);
 }
 
+void add_forest(Data& data) {
+  constexpr std::size_t kRows = 3700;
+  constexpr std::size_t kGroups = 37;
+  const MatrixView rows = {data.series.data(), kRows, 53};
+  for (std::size_t row = 0; row < kRows; ++row) {
+    data.classes.push_back(rows(row, 0) + rows(row, 30) > 1 ? 1 : 0);
+    data.groups.push_back(row * kGroups / kRows);
+  }
+  std::mt19937 generator(1);
+  for (std::size_t i = 0; i < 32 * kGroups; ++i) data.draws.push_back(generator() % 3);
+  data.ones.assign(kRows, 1);
+  const TreeJob trees = {rows, data.classes, 2, data.ones, {data.groups, data.draws, kGroups}, 7};
+  for (const Tree& tree : Engine(host_backend()).run(trees)) data.forest.add(tree.nodes);
+  const VoteJob votes = {&data.forest, rows, trees.bags};
+  add_by_items("grow_trees", trees, "trees");
+  add("forest_votes", votes, "rows", kRows);
+  add("permuted_votes", PermutedVoteJob{votes, 0, rows.columns}, "rows", kRows);
+}
+
 }  // namespace
 }  // namespace shiftbench
 
 int main(int count, char** words) {  // NOLINT(bugprone-exception-escape): a crash says enough
   benchmark::Initialize(&count, words);
   if (benchmark::ReportUnrecognizedArguments(count, words)) return 2;
-  const shiftbench::Data data;
+  shiftbench::Data data;
   shiftbench::add_mutual_information(data);
   shiftbench::add_entropies(data);
   shiftbench::add_novelty(data);
+  shiftbench::add_forest(data);
   return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 2;
 }

@@ -9,6 +9,7 @@ import time
 os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 import entropies
+import forest
 import mutual_information
 import novelty
 from contest import Contest
@@ -26,6 +27,7 @@ CONTESTS = [
     novelty.gpd_fits,
     novelty.roc_trials,
     novelty.long_ese,
+    forest.forest_training,
 ]
 ROUNDS = 3
 

@@ -47,7 +47,10 @@ class Work:
             if not self.inputs:
                 config = {"experiment": self.name, "params": self.params}
                 return run_case(config, Path(folder), "cpu", 1)["metrics"]
-            settings = [f"--set={key}={json.dumps(value)}" for key, value in self.params.items()]
+            compact = (",", ":")
+            settings = [
+                f"--set={k}={json.dumps(v, separators=compact)}" for k, v in self.params.items()
+            ]
             path = self.write_inputs(Path(folder))
             return call("compute", self.name, path, "--backend", "cpu", *settings)
 

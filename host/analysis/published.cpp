@@ -31,6 +31,7 @@ void judge(PublishedFigure& result, const Fields& figure, const Records& records
   result.high = figure.number("at_most", result.published + distance);
   result.verdict =
       result.low <= ours.value && ours.value <= result.high ? "reproduced" : "not reproduced";
+  if (figure.flag("other_data")) result.verdict = "data unavailable";
 }
 
 Records records_where(const Section& section, const Results& results, const Json& where) {

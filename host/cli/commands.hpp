@@ -44,6 +44,16 @@ struct ComputeArguments {
   bool verify = false;
 };
 
+struct ForestArguments {
+  std::vector<std::string> files;
+  std::string model;
+  std::string label;
+  std::string scenario;
+  std::vector<std::string> columns;
+  std::vector<std::string> dropped;
+  std::vector<std::string> settings;
+};
+
 struct VerifyArguments {
   std::vector<std::string> kernels;
   bool quick = false;
@@ -73,6 +83,8 @@ struct ListArguments {
 
 int run(const CommonArguments& common, const RunArguments& arguments);
 int compute(const CommonArguments& common, const ComputeArguments& arguments);
+int train(const CommonArguments& common, const ForestArguments& arguments, bool selects);
+int predict(const CommonArguments& common, const ForestArguments& arguments);
 int verify(const CommonArguments& common, const VerifyArguments& arguments);
 int compare(const CommonArguments& common, const CompareArguments& arguments);
 int merge(const CommonArguments& common, const MergeArguments& arguments);

@@ -1,5 +1,5 @@
 // The commands that describe this installation.
-#include "shiftbench/cli/console.hpp"
+#include "shiftbench/cli/work.hpp"
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/core/json.hpp"
 #include "shiftbench/core/layout.hpp"
@@ -38,6 +38,11 @@ std::vector<Entry> all_entries() {
   for (const Generator& generator : generators()) {
     entries.push_back({"generator", std::string(generator.name), std::string(generator.summary)});
   }
+  entries.push_back({"command",
+                     "train",
+                     "also `select`: a scenario-based forest on your own tables",
+                     {},
+                     training_params()});
   return entries;
 }
 

@@ -18,6 +18,7 @@ class Parser {
     app_.require_subcommand(0, 1)->fallthrough();
     add_run();
     add_compute();
+    add_forest_commands();
     add_verify();
     add_compare();
     add_folder_commands();
@@ -107,6 +108,32 @@ class Parser {
     command.add_flag("--verify", compute_.verify, "Check the result against the reference");
   }
 
+  void add_forest_commands() {
+    for (const bool selects : {false, true}) {
+      CLI::App& command = add_command(selects ? "select" : "train",
+                                      selects ? "Find the few features that a forest needs"
+                                              : "Train a forest on labelled recordings",
+                                      [this, selects] { return train(common_, forest_, selects); });
+      command.add_option("FILE", forest_.files, "Tables with a row for each time step")->required();
+      command.add_option("--label", forest_.label, "The column of labels; 0 means no change")
+          ->required();
+      command.add_option("--scenario", forest_.scenario,
+                         "The column that tells recordings apart; each file is one unless set");
+      add_repeatable(command, "--column", forest_.columns,
+                     "A sensor; all other numeric columns unless set");
+      add_repeatable(command, "--drop", forest_.dropped, "A column that is no sensor");
+      add_repeatable(command, "--set", forest_.settings,
+                     "KEY=VALUE: a parameter; see `shiftbench list train`");
+      command.add_option("--out", forest_.model, "Save the model here");
+    }
+    CLI::App& command = add_command("predict", "Label each row of a recording",
+                                    [this] { return predict(common_, forest_); });
+    command.add_option("MODEL", forest_.model, "A model of `train` or `select`")->required();
+    command.add_option("FILE", forest_.files, "A table with the model's sensors")
+        ->required()
+        ->expected(1);
+  }
+
   void add_verify() {
     CLI::App& command =
         add_command("verify", "Check every kernel of a back end against the reference",
@@ -165,6 +192,7 @@ class Parser {
   CommonArguments common_;
   RunArguments run_;
   ComputeArguments compute_;
+  ForestArguments forest_;
   VerifyArguments verify_;
   CompareArguments compare_;
   MergeArguments merge_;

@@ -150,7 +150,7 @@ void append_row(Table& table, const Fields& fields, std::size_t line) {
     Column& column = table.columns[i];
     const std::string_view field = i < fields.size() ? fields[i] : "";
     const std::optional<double> value = parse_number(field);
-    column.values.push_back(value.value_or(NAN));
+    value ? column.values.push_back(*value) : column.add_text(field);
     column.has_numbers = column.has_numbers || value || looks_like_data(field);
     if (column.problem.empty() && !number_problem(column.values.back()).empty()) {
       const std::string name = column.name.empty() ? std::to_string(i) : in_quotes(column.name);

@@ -27,39 +27,10 @@ Places places_where(const Table& table, Predicate wanted) {
   return places;
 }
 
-std::size_t find_column(const Table& table, const std::string& name) {
-  Places found =
-      places_where(table, [&](const Column& column, std::size_t) { return column.name == name; });
-  if (found.empty()) {
-    found = places_where(table, [&](const Column& column, std::size_t place) {
-      return lowercase(column.name) == lowercase(name) || std::to_string(place) == name;
-    });
-  }
-  if (found.empty()) refuse_unknown("column", name, labels_of(table));
-  if (found.size() > 1) {
-    refuse("columns {} and {} are both called {}; choose by number", found[0], found[1],
-           in_quotes(name));
-  }
-  return found.front();
-}
-
 Places find_columns(const Table& table, const std::vector<std::string>& names) {
   Places places;
   for (const std::string& name : names) places.push_back(find_column(table, name));
   return places;
-}
-
-/// Columns with numbers, other than those that only say when or which row.
-Places data_columns(const Table& table, const Places& taken) {
-  constexpr std::string_view kBookkeeping[] = {"t",    "time",  "timestamp", "date", "datetime",
-                                               "year", "index", "id",        "row"};
-  if (table.columns.size() == 1 && taken.empty()) return {0};
-  return places_where(table, [&](const Column& column, std::size_t place) {
-    const bool is_unnamed_index =
-        place == 0 && column.name.empty() && !table.columns.back().name.empty();
-    return column.has_numbers && !is_unnamed_index && std::ranges::count(taken, place) == 0 &&
-           std::ranges::count(kBookkeeping, lowercase(column.name)) == 0;
-  });
 }
 
 Matrix gather(const Table& table, const Places& places) {
@@ -80,6 +51,34 @@ Matrix gather(const Table& table, const Places& places) {
 }
 
 }  // namespace
+
+std::size_t find_column(const Table& table, const std::string& name) {
+  Places found =
+      places_where(table, [&](const Column& column, std::size_t) { return column.name == name; });
+  if (found.empty()) {
+    found = places_where(table, [&](const Column& column, std::size_t place) {
+      return lowercase(column.name) == lowercase(name) || std::to_string(place) == name;
+    });
+  }
+  if (found.empty()) refuse_unknown("column", name, labels_of(table));
+  if (found.size() > 1) {
+    refuse("columns {} and {} are both called {}; choose by number", found[0], found[1],
+           in_quotes(name));
+  }
+  return found.front();
+}
+
+Places data_columns(const Table& table, const Places& taken) {
+  constexpr std::string_view kBookkeeping[] = {"t",    "time",  "timestamp", "date", "datetime",
+                                               "year", "index", "id",        "row"};
+  if (table.columns.size() == 1 && taken.empty()) return {0};
+  return places_where(table, [&](const Column& column, std::size_t place) {
+    const bool is_unnamed_index =
+        place == 0 && column.name.empty() && !table.columns.back().name.empty();
+    return column.has_numbers && !is_unnamed_index && std::ranges::count(taken, place) == 0 &&
+           std::ranges::count(kBookkeeping, lowercase(column.name)) == 0;
+  });
+}
 
 Inputs select_inputs(const Table& table, const ColumnChoice& choice, NeedsY needs_y) {
   if (needs_y == NeedsY::kNo && !choice.y.empty())

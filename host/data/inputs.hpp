@@ -25,6 +25,11 @@ struct ColumnChoice {
   std::vector<std::string> y;
 };
 
+/// Refuses a name that no column has, or several.
+std::size_t find_column(const Table& table, const std::string& name);
+/// Columns with numbers, other than those taken and those that only say when or which row.
+std::vector<std::size_t> data_columns(const Table& table, const std::vector<std::size_t>& taken);
+
 /// Where no choice is given, takes the table's only data column, or its only two if y is needed.
 /// Refuses a cell that is not a usable number, and a table that leaves the choice open.
 Inputs select_inputs(const Table& table, const ColumnChoice& choice, NeedsY needs_y);

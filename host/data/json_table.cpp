@@ -8,7 +8,8 @@ namespace {
 
 void append_entry(Column& column, const Json& entry, const std::string& key, std::size_t row) {
   const double value = number_from_json(entry).value_or(NAN);
-  column.values.push_back(value);
+  entry.is_string() && std::isnan(value) ? column.add_text(plain_text(entry))
+                                         : column.values.push_back(value);
   column.has_numbers |= entry.is_number();
   if (const std::string_view problem = number_problem(value);
       !problem.empty() && column.problem.empty()) {

@@ -10,6 +10,17 @@
 
 namespace shiftbench {
 
+std::string Column::text(std::size_t row) const {
+  if (row < texts.size() && !texts[row].empty()) return texts[row];
+  return std::isnan(values[row]) ? "" : fmt::format("{}", values[row]);
+}
+
+void Column::add_text(std::string_view cell) {
+  texts.resize(values.size());
+  texts.emplace_back(cell);
+  values.push_back(NAN);
+}
+
 Table read_table(const std::string& path) {
   if (lowercase(path).ends_with(".hea")) return read_wfdb_signals(path);
   if (lowercase(path).ends_with(".edf") || lowercase(path).ends_with(".bdf")) return read_edf(path);

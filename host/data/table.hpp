@@ -15,8 +15,13 @@ struct Column {
   bool has_numbers = false;
   /// Samples a second, where the file says; else 0.
   double rate = 0;
-  /// The cells of a column of notes.
+  /// The cells that are not numbers; it may end before the column does.
   std::vector<std::string> texts;
+
+  /// A cell as text; empty if it is missing.
+  std::string text(std::size_t row) const;
+  /// Adds a cell that is not a number.
+  void add_text(std::string_view cell);
 };
 
 struct Table {

@@ -52,6 +52,8 @@ Experiment drift_detection();
 Experiment helsinki_eeg();
 Experiment bonn_eeg();
 Experiment gpd_timing();
+Experiment crash_forest();
+Experiment table_forest();
 
 }  // namespace catalogue
 }  // namespace shiftbench

@@ -1,5 +1,8 @@
 #include "shiftbench/experiments/source.hpp"
 
+#include <algorithm>
+#include <filesystem>
+
 #include "shiftbench/core/error.hpp"
 
 namespace shiftbench {
@@ -17,6 +20,20 @@ const std::string& source_path(const Params& params) {
 
 const Table& source_table(const Params& params, Workspace& workspace, const std::string& path) {
   return params.has("file") ? workspace.file(path) : workspace.dataset(path);
+}
+
+std::vector<std::string> source_files(const Params& params, const Workspace& workspace,
+                                      const std::string& folder, std::string_view ending) {
+  std::vector<std::string> paths;
+  for (const auto& entry : std::filesystem::directory_iterator(
+           params.has("file") ? workspace.own_path(folder) : Workspace::public_path(folder))) {
+    const std::string name = entry.path().filename();
+    if (name.ends_with(ending) && !name.starts_with('.'))
+      paths.push_back((std::filesystem::path(folder) / name).lexically_normal());
+  }
+  if (paths.empty()) refuse("{}: it holds no {} file", folder, ending);
+  std::ranges::sort(paths);
+  return paths;
 }
 
 Inputs source_inputs(const Params& params, Workspace& workspace, NeedsY needs_y) {

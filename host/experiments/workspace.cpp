@@ -7,11 +7,16 @@
 
 namespace shiftbench {
 
-const Table& Workspace::file(const std::string& path) {
-  return cached((std::filesystem::path(folder_) / path).lexically_normal(), path);
+std::string Workspace::own_path(const std::string& path) const {
+  return (std::filesystem::path(folder_) / path).lexically_normal();
 }
 
+const Table& Workspace::file(const std::string& path) { return cached(own_path(path), path); }
 const Table& Workspace::dataset(const std::string& path) {
+  return cached(public_path(path), "$SHIFTBENCH_DATA/" + path);
+}
+
+std::string Workspace::public_path(const std::string& path) {
   const char* const setting = std::getenv("SHIFTBENCH_DATA");
   const std::filesystem::path root = setting != nullptr && *setting != 0 ? setting : "data";
   if (!std::filesystem::exists(root / path)) {
@@ -19,7 +24,7 @@ const Table& Workspace::dataset(const std::string& path) {
                           " is missing or incomplete in " + root.string() +
                           "; set SHIFTBENCH_DATA, see docs/data.md");
   }
-  return cached(root / path, "$SHIFTBENCH_DATA/" + path);
+  return root / path;
 }
 
 const Table& Workspace::cached(const std::string& path, const std::string& name) {

@@ -21,6 +21,10 @@ class Workspace {
   /// Relative paths start at `folder`. Public data lies under $SHIFTBENCH_DATA, or else data/.
   explicit Workspace(std::string folder) : folder_(std::move(folder)) {}
 
+  /// Where a path of the config lies. The second throws DataUnavailable.
+  std::string own_path(const std::string& path) const;
+  static std::string public_path(const std::string& path);
+
   /// The table stays valid until the next call.
   const Table& file(const std::string& path);
   const Table& dataset(const std::string& path);

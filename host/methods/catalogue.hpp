@@ -41,5 +41,12 @@ Operator elbnd();
 Operator extreme_seeking_entropy();
 Operator gpd_fit();
 Operator roc();
+Operator penalty_weights();
+Operator event_risk();
+Operator margin_risk();
+Operator best_split();
+Operator forest_oob();
+Operator crash_features();
+Operator crash_scenarios();
 
 }  // namespace shiftbench::catalogue

@@ -57,6 +57,13 @@ const std::vector<Operator>& operators() {
       catalogue::extreme_seeking_entropy(),
       catalogue::gpd_fit(),
       catalogue::roc(),
+      catalogue::penalty_weights(),
+      catalogue::event_risk(),
+      catalogue::margin_risk(),
+      catalogue::best_split(),
+      catalogue::forest_oob(),
+      catalogue::crash_features(),
+      catalogue::crash_scenarios(),
   };
   return table;
 }

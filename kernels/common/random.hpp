@@ -31,6 +31,9 @@ enum class Stream : std::uint8_t {
   kCalibration = 9,
   kPredictor = 10,
   kTimingTrial = 11,
+  kBags = 12,
+  kNodeFeatures = 13,
+  kPermutations = 14,
 };
 
 using RandomWords = philox4x32_ctr_t;

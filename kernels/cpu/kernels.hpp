@@ -5,6 +5,7 @@
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 
@@ -33,5 +34,9 @@ Items<EseJob> extreme_seeking_entropy(const EseJob& job, Call& call);
 Items<GpdJob> gpd_fit(const GpdJob& job, Call& call);
 Items<TrialJob> novelty_trials(const TrialJob& job, Call& call);
 Items<RocJob> roc(const RocJob& job, Call& call);
+
+Items<TreeJob> grow_trees(const TreeJob& job, Call& call);
+Items<VoteJob> forest_votes(const VoteJob& job, Call& call);
+Items<PermutedVoteJob> permuted_votes(const PermutedVoteJob& job, Call& call);
 
 }  // namespace shiftbench::cpu

@@ -5,6 +5,7 @@
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 
@@ -28,5 +29,8 @@ bool window_fits_shared_memory(const EseJob& job);
 Items<EseJob> extreme_seeking_entropy(const EseJob& job, Call& call);
 Items<TrialJob> novelty_trials(const TrialJob& job, Call& call);
 Items<RocJob> roc(const RocJob& job, Call& call);
+
+Items<VoteJob> forest_votes(const VoteJob& job, Call& call);
+Items<PermutedVoteJob> permuted_votes(const PermutedVoteJob& job, Call& call);
 
 }  // namespace shiftbench::cuda

@@ -27,5 +27,7 @@ extern "C" __attribute__((visibility("default"))) bool shiftbench_open_backend(
   table.add<EseJob>({cuda::extreme_seeking_entropy, cuda::window_fits_shared_memory});
   table.add<TrialJob>({cuda::novelty_trials});
   table.add<RocJob>({cuda::roc});
+  table.add<VoteJob>({cuda::forest_votes});
+  table.add<PermutedVoteJob>({cuda::permuted_votes});
   return true;
 }

@@ -11,6 +11,7 @@ std::vector<Check> kernel_checks(std::size_t many) {
   add_entropy_checks(list, many);
   add_emd_checks(list, many);
   add_novelty_checks(list, many);
+  add_forest_checks(list, many);
   return std::move(list.checks);
 }
 

@@ -7,6 +7,7 @@
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 
@@ -35,6 +36,10 @@ double extreme_seeking_entropy(const EseJob& job, std::size_t item);
 GpdFit gpd_fit(const GpdJob& job, std::size_t row);
 TrialScores novelty_trial(const TrialJob& job, std::size_t item);
 RocCounts roc(const RocJob& job, std::size_t item);
+
+Tree grow_tree(const TreeJob& job, std::size_t item);
+std::uint32_t forest_votes(const VoteJob& job, std::size_t item);
+std::uint32_t permuted_votes(const PermutedVoteJob& job, std::size_t item);
 
 template <class Job, typename Job::Item (*kOne)(const Job&, std::size_t)>
 Items<Job> all_items(const Job& job, Call& call) {

@@ -33,8 +33,8 @@ def test_metrics_match_the_baseline(tmp_path):
     summary = call_json("run", CONFIGS / "baseline.json", "--out", tmp_path)
     report = call_json("compare", ROOT / "results/baseline", tmp_path, "--metrics-only")
     assert report["results"] == {"same": summary["cases"]}
-    covered = {record["params"].get("operator") for record in summary["records"]}
-    assert {entry["name"] for entry in call_json("list")["operators"]} <= covered
+    kernels = {entry["kernel"] for entry in call_json("verify", "--quick")["kernels"]}
+    assert {name for record in summary["records"] for name in record.get("kernels", {})} == kernels
 
 
 def test_the_quick_start_verifies_and_times_all_three_families(tmp_path):

@@ -5,6 +5,7 @@
 #include "shiftbench/api/elm.hpp"
 #include "shiftbench/api/emd.hpp"
 #include "shiftbench/api/entropy.hpp"
+#include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 #include "shiftbench/engine/engine.hpp"
@@ -95,6 +96,29 @@ PROPERTY(Agreement, NoveltyScores) {
   const GpdOptions gpd = {static_cast<GpdEstimator>(any_between(0, 2))};
   require_agreement(LearningEntropyJob{scores});
   require_agreement(EseJob{scores, any_between(2, window), gpd});
+}
+
+PROPERTY(Agreement, Forests) {
+  const std::size_t rows = any_between(1, 150);
+  const std::size_t columns = any_between(1, 5);
+  const std::size_t classes = any_between(2, 4);
+  const std::vector<double> x = any_series(rows * columns);
+  const auto any_below = [](std::size_t count, std::size_t limit) {
+    std::vector<std::uint32_t> numbers(count);
+    for (std::uint32_t& number : numbers) number = any_between(0, limit - 1);
+    return numbers;
+  };
+  const std::vector<std::uint32_t> labels = any_below(rows, classes);
+  const std::vector<std::uint32_t> groups = any_below(rows, 3);
+  std::vector<std::uint32_t> weights = any_below(rows, 3);
+  std::vector<std::uint32_t> draws = any_below(6, 2);
+  weights[0] = draws[groups[0]] = draws[3 + groups[0]] = 1;
+  const TreeJob trees = {{x.data(), rows, columns}, labels, classes, weights, {groups, draws, 3},
+                         any_between(1, columns)};
+  require_agreement(trees);
+  Forest forest = {.classes = classes};
+  for (const Tree& tree : Engine(host_backend()).run(trees)) forest.add(tree.nodes);
+  require_agreement(PermutedVoteJob{{&forest, trees.rows, trees.bags}, 0, columns});
 }
 
 PROPERTY(Agreement, Roc) {

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "shiftbench/api/novelty.hpp"
+#include "shiftbench/common/forest_draws.hpp"
 #include "shiftbench/engine/engine.hpp"
 #include "shiftbench/engine/registry.hpp"
 
@@ -18,6 +19,25 @@ TEST(Random, UniformDrawsStayInside) {
   EXPECT_GT(uniform(0), 0);
   EXPECT_LT(uniform(0xFFFFFFFF), 1);
   EXPECT_EQ(uniform_below(0xFFFFFFFF, 39), 38U);
+}
+
+TEST(RowPermutation, PermutesItsMembersUniformly) {
+  constexpr std::uint32_t kRows = 30;
+  constexpr int kTrees = 20'000;
+  std::vector<int> images_of_first(kRows);
+  for (int tree = 0; tree < kTrees; ++tree) {
+    const RowPermutation permutation(1, tree, 0, kRows);
+    std::uint32_t reached = 0;
+    for (std::uint32_t row = 0; row < kRows; row += 3) {
+      const std::uint32_t image =
+          permutation.image(row, [](std::uint32_t other) { return other % 3 == 0; });
+      reached |= 1U << image;
+      images_of_first[image] += row == 0 ? 1 : 0;
+    }
+    ASSERT_EQ(reached, 01111111111U);
+  }
+  for (std::uint32_t row = 0; row < kRows; row += 3)
+    EXPECT_NEAR(images_of_first[row], kTrees / 10.0, 200);
 }
 
 TEST(Trials, FirstOneHasItsKnownScores) {

@@ -58,6 +58,7 @@ void add_elm_checks(CheckList& list, std::size_t many);
 void add_rival_checks(CheckList& list, std::size_t many);
 void add_entropy_checks(CheckList& list, std::size_t many);
 void add_emd_checks(CheckList& list, std::size_t many);
+void add_forest_checks(CheckList& list, std::size_t many);
 void add_novelty_checks(CheckList& list, std::size_t many);
 
 }  // namespace shiftbench

@@ -1,0 +1,26 @@
+// What the commands that compute something share.
+#pragma once
+
+#include "shiftbench/cli/console.hpp"
+#include "shiftbench/methods/operator.hpp"
+
+namespace shiftbench::cli {
+
+/// An engine on the back end of --backend, which shows its progress. `auto` starts a GPU only for a
+/// job that repays it.
+struct Work {
+  explicit Work(const CommonArguments& common, double verification_work = 0);
+
+  Progress progress;
+  const Backend& backend;
+  Engine engine;
+};
+
+/// From KEY=VALUE settings.
+Params params_from(const ParamSpecs& specs, const std::vector<std::string>& settings);
+ParamSpecs training_params();
+
+/// `context` has further keys for --json, at least one.
+void print_outputs(const CommonArguments& common, Outputs outputs, const Json& context);
+
+}  // namespace shiftbench::cli

@@ -1,0 +1,74 @@
+// A thread for each row and permuted feature takes it through all trees. Neighbouring threads have
+// the same or the next row, so they mostly take the same branches and read the same nodes.
+#include "shiftbench/common/descent.hpp"
+#include "shiftbench/common/forest_draws.hpp"
+#include "shiftbench/cuda/chunks.hpp"
+#include "shiftbench/cuda/kernels.hpp"
+#include "shiftbench/cuda/launch.cuh"
+
+namespace shiftbench::cuda {
+namespace {
+
+struct ForestView {
+  const TreeNode* nodes;
+  const std::uint32_t* roots;
+  const double* rows;
+  /// Null if every tree votes.
+  const std::uint32_t* group_of_row;
+  const std::uint32_t* draws;
+  std::size_t row_count, columns, groups, trees, classes;
+  /// Plain votes permute one feature that does not exist.
+  std::size_t first_feature, features;
+  std::uint64_t seed;
+};
+
+/// `ballots` count rows times permuted features.
+__global__ void count_ballots(ForestView job, Chunk ballots, std::uint32_t* votes) {
+  if (global_thread() >= ballots.count) return;
+  const auto row = static_cast<std::uint32_t>((ballots.first + global_thread()) / job.features);
+  const std::size_t permuted = job.first_feature + (ballots.first + global_thread()) % job.features;
+  votes += global_thread() * job.classes;
+  for (std::size_t label = 0; label < job.classes; ++label) votes[label] = 0;
+  for (std::size_t tree = 0; tree < job.trees; ++tree) {
+    const auto is_voted_on = [&](std::uint32_t other) {
+      return job.draws == nullptr || job.draws[tree * job.groups + job.group_of_row[other]] == 0;
+    };
+    if (!is_voted_on(row)) continue;
+    const TreeNode* const root = job.nodes + job.roots[tree];
+    ++votes[descend(root, *root, [&](std::size_t feature) {
+      const std::size_t source =
+          feature == permuted
+              ? RowPermutation(job.seed, tree, feature, job.row_count).image(row, is_voted_on)
+              : row;
+      return job.rows[source * job.columns + feature];
+    })];
+  }
+}
+
+}  // namespace
+
+Items<PermutedVoteJob> permuted_votes(const PermutedVoteJob& job, Call& call) {
+  const Forest& forest = *job.forest;
+  const DeviceBuffer<TreeNode> nodes(forest.nodes);
+  const DeviceBuffer<std::uint32_t> roots(forest.roots);
+  const DeviceBuffer<double> rows(job.rows.flat());
+  const DeviceBuffer<std::uint32_t> groups(job.bags.group_of_row);
+  const DeviceBuffer<std::uint32_t> draws(job.bags.counts);
+  const std::size_t classes = forest.classes;
+  const ForestView view = {
+      nodes.get(),       roots.get(),      rows.get(),      groups.get(),        draws.get(),
+      job.rows.rows,     job.rows.columns, job.bags.groups, forest.roots.size(), classes,
+      job.first_feature, job.features,     job.seed};
+  return compute_in_chunks(job, greater(chunk_size(job) / classes * classes, classes), call,
+                           [&](Chunk chunk, std::uint32_t* votes) {
+                             const Chunk ballots = {chunk.first / classes, chunk.count / classes};
+                             launch(count_ballots, thread_each(ballots.count), view, ballots,
+                                    votes);
+                           });
+}
+
+Items<VoteJob> forest_votes(const VoteJob& job, Call& call) {
+  return permuted_votes({job, job.rows.columns, 1}, call);
+}
+
+}  // namespace shiftbench::cuda
