@@ -11,6 +11,7 @@
 #include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
+#include "shiftbench/api/subsequences.hpp"
 #include "shiftbench/engine/engine.hpp"
 #include "shiftbench/engine/registry.hpp"
 
@@ -130,6 +131,7 @@ void add_mutual_information(const Data& data) {
                               .basis = 100},
                "windows");
   add("median_distance", MedianDistanceJob{x.slice(0, 2000)}, "pairs", 2000.0 * 1999 / 2);
+  add("nearest_subsequences", SubsequenceJob{x.slice(0, 3019), 20}, "pairs", 3000.0 * 3000);
   add("kde_sums", KernelSumJob{{x.data, 4000, 2}}, "pairs", 4000.0 * 4000);
   add_by_items("ksg_counts", NeighbourJob{x.slice(0, 5000), x.slice(1, 5000), 3}, "samples");
 }

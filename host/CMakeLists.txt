@@ -1,6 +1,6 @@
 shiftbench_layer(core PUBLIC shiftbench::api fmt::fmt nlohmann_json::nlohmann_json)
 shiftbench_layer(data PUBLIC shiftbench::core
-  PRIVATE shiftbench::common FastFloat::fast_float ${EDF_LIBRARY})
+  PRIVATE shiftbench::common FastFloat::fast_float ZLIB::ZLIB ${EDF_LIBRARY})
 shiftbench_layer(metrics PUBLIC shiftbench::engine)
 shiftbench_layer(methods PUBLIC shiftbench::data shiftbench::metrics
   PRIVATE shiftbench::common Eigen3::Eigen)
@@ -46,3 +46,10 @@ endforeach()
 target_compile_options(shiftbench_methods PRIVATE $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(${build_info} cli/main.cpp sweep/validation.cpp PROPERTIES
   COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
+
+# The largest layer is two units, so that two cores can share it.
+file(GLOB operators methods/*.cpp)
+file(GLOB changes methods/changes/*.cpp)
+set_source_files_properties(${operators} PROPERTIES UNITY_GROUP operators)
+set_source_files_properties(${changes} PROPERTIES UNITY_GROUP changes)
+set_target_properties(shiftbench_methods PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -3,7 +3,7 @@
 BUILD_PACKAGES=(
   g++ cmake ninja-build ccache libboost-dev libcli11-dev libedf-dev libeigen3-dev
   libfast-float-dev libfmt-dev libhwy-dev libjs-chart.js librandom123-dev libtbb-dev
-  libvalijson-dev nlohmann-json3-dev
+  libvalijson-dev nlohmann-json3-dev zlib1g-dev
 )
 MPI_PACKAGES=(libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(

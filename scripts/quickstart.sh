@@ -5,7 +5,10 @@ cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
 install_packages "${BUILD_PACKAGES[@]}"
-build_preset release
+cmake --preset release
+# Without a driver the CUDA plug-in could not be opened, and it takes a third of the build.
+if /sbin/ldconfig -p | grep libcuda.so.1 >/dev/null; then target=all; else target=shiftbench; fi
+cmake --build --preset release --parallel "$(nproc)" --target $target
 
 if build/release/shiftbench devices --backend cuda &>/dev/null; then
   build/release/shiftbench verify --backend cuda

@@ -1,11 +1,13 @@
 """Runs clang-tidy on every C++ and CUDA source of a test build.
 
-Most of clang-tidy's time goes into library headers, so the files of a target are checked as one
+Most of clang-tidy's time goes into library headers, so files are checked as one
 unit wherever they can be. The .cu files are reached through the emulator's build.
 """
 
 import json
 import os
+import platform
+import re
 import shlex
 import subprocess
 import sys
@@ -14,40 +16,39 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-Unit = tuple[Path, tuple[str, ...]]
-# Their files cannot share a unit: each includes itself once a SIMD target, or has private names
-# that its neighbours use too.
-APART = ("kernels/cpu/", "kernels/cuda/")
-
-
-def flags_of(command: str) -> tuple[str, ...]:
-    words = shlex.split(command)
-    # One SIMD target shows every line; the others repeat it.
-    return (
-        *words[1 : words.index("-o")],
-        "-DHWY_COMPILE_ONLY_STATIC",
-        "-march=haswell",
-        "-maes",
-        "-w",
-        "-xc++",
-    )
+Unit = tuple[Path, list[str]]
+# The files whose path holds one of these are checked together. Other files stand alone: each has a
+# main(), or includes itself for each SIMD target, or has private names that its neighbours use too.
+GROUPS = ("/host/CMakeFiles/", "-tests.dir/", "/tests/emulator/", "/kernels/reference/")
+# One SIMD target shows every line; the others repeat it.
+COMMON_FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_STATIC", "-w", "-xc++"]
+if platform.machine() == "x86_64":
+    COMMON_FLAGS += ["-march=haswell", "-maes"]
 
 
 def units_of(build: Path) -> list[Unit]:
-    groups: dict[tuple[str, ...], list[Path]] = defaultdict(list)
-    units: list[Unit] = []
+    paths: dict[str, list[str]] = defaultdict(list)
+    flags: dict[str, list[str]] = defaultdict(list)
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        path, command = Path(entry["file"]), entry["command"]
-        if "shiftbench-cuda.dir" in command or path.name == "build_info.cpp":
+        path, command = entry["file"], entry["command"]
+        if "shiftbench-cuda.dir" in command or path.endswith("build_info.cpp"):
             continue
-        if any(part in str(path) for part in APART):
-            units.append((path, flags_of(command)))
-        else:
-            groups[flags_of(command)].append(path)
-    for number, (flags, paths) in enumerate(groups.items()):
-        joined = build / f"tidy-{number}-{paths[0].stem}.cpp"
-        joined.write_text("".join(f'#include "{path}"\n' for path in paths))
-        units.insert(0, (paths[0] if len(paths) == 1 else joined, flags))
+        group = next((part for part in GROUPS if part in path), path)
+        words = shlex.split(command.replace("-isystem ", "-isystem"))
+        flags[group] += [word for word in words if word.startswith(("-I", "-D", "-isystem"))]
+        # A unity file is a list of includes.
+        is_unity = "/Unity/" in path
+        paths[group] += (
+            re.findall(r'#include "(.*)"', Path(path).read_text()) if is_unity else [path]
+        )
+    units = []
+    for group in sorted(paths, key=lambda group: -len(paths[group])):
+        sources = list(dict.fromkeys(paths[group]))
+        unit = Path(sources[0])
+        if len(sources) > 1:
+            unit = build / f"tidy-{unit.parent.name}.cpp"
+            unit.write_text("".join(f'#include "{source}"\n' for source in sources))
+        units.append((unit, [*dict.fromkeys(flags[group]), *COMMON_FLAGS]))
     return units
 
 

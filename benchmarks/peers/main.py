@@ -8,6 +8,7 @@ import time
 # Before NumPy loads, so that OpenBLAS starts one thread.
 os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
+import changes
 import entropies
 import forest
 import mutual_information
@@ -28,6 +29,9 @@ CONTESTS = [
     novelty.roc_trials,
     novelty.long_ese,
     forest.forest_training,
+    changes.pelt,
+    changes.compiled_pelt,
+    changes.shape,
 ]
 ROUNDS = 3
 

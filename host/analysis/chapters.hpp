@@ -23,5 +23,7 @@ std::vector<std::string> tally(const Summary& summary);
 
 std::string to_terminal(const Summary& summary);
 std::string to_html(const Summary& summary);
+std::string page_html(const std::string& title, const std::vector<std::string>& lines,
+                      const std::vector<Chapter>& chapters);
 
 }  // namespace shiftbench

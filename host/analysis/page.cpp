@@ -70,18 +70,24 @@ std::string chapter_html(const Chapter& chapter, std::size_t number) {
 
 std::string to_html(const Summary& summary) {
   const Fields config(summary.results->manifest["config"], "'config'");
-  std::string header =
-      element("h1", config.text("name")) + element("p", config.text("description"), "note");
-  for (const std::string& line : tally(summary)) header += element("p", line);
+  std::vector<std::string> lines = tally(summary);
+  lines.insert(lines.begin(), config.text("description"));
+  std::vector<Chapter> chapters;
+  for (const Section& section : summary.sections)
+    chapters.push_back(chapter_of(section, Detail::kPage));
+  chapters.push_back(machine_chapter(*summary.results));
+  return page_html(config.text("name"), lines, chapters);
+}
 
+std::string page_html(const std::string& title, const std::vector<std::string>& lines,
+                      const std::vector<Chapter>& chapters) {
+  std::string header = element("h1", title);
+  for (const std::string& line : lines) header += element("p", line);
   std::string links;
   std::string body;
-  for (std::size_t i = 0; i <= summary.sections.size(); ++i) {
-    const Chapter chapter = i < summary.sections.size()
-                                ? chapter_of(summary.sections[i], Detail::kPage)
-                                : machine_chapter(*summary.results);
-    links += fmt::format("<a href=\"#part{}\">{}</a>\n", i, markup_text(chapter.title));
-    body += chapter_html(chapter, i);
+  for (std::size_t i = 0; i < chapters.size(); ++i) {
+    links += fmt::format("<a href=\"#part{}\">{}</a>\n", i, markup_text(chapters[i].title));
+    body += chapter_html(chapters[i], i);
   }
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -92,8 +98,8 @@ std::string to_html(const Summary& summary) {
 {}<script>{}</script>
 <script>{}</script></body></html>
 )",
-                     element("title", "shiftbench: " + config.text("name")), kStyle, header, links,
-                     body, kChartLibrary, kScript);
+                     element("title", "shiftbench: " + title), kStyle, header, links, body,
+                     kChartLibrary, kScript);
 }
 
 }  // namespace shiftbench

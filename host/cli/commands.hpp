@@ -44,6 +44,14 @@ struct ComputeArguments {
   bool verify = false;
 };
 
+struct DetectArguments {
+  std::string file;
+  std::string method = "auto";
+  std::vector<std::string> columns;
+  std::vector<std::string> settings;
+  std::string page;
+};
+
 struct ForestArguments {
   std::vector<std::string> files;
   std::string model;
@@ -83,6 +91,8 @@ struct ListArguments {
 
 int run(const CommonArguments& common, const RunArguments& arguments);
 int compute(const CommonArguments& common, const ComputeArguments& arguments);
+int detect(const CommonArguments& common, const DetectArguments& arguments);
+int watch(const CommonArguments& common, const DetectArguments& arguments);
 int train(const CommonArguments& common, const ForestArguments& arguments, bool selects);
 int predict(const CommonArguments& common, const ForestArguments& arguments);
 int verify(const CommonArguments& common, const VerifyArguments& arguments);

@@ -18,6 +18,7 @@ class Parser {
     app_.require_subcommand(0, 1)->fallthrough();
     add_run();
     add_compute();
+    add_detect_commands();
     add_forest_commands();
     add_verify();
     add_compare();
@@ -97,8 +98,7 @@ class Parser {
     CLI::App& command = add_command("compute", "Apply one operator to a file",
                                     [this] { return compute(common_, compute_); });
     command.add_option("OP", compute_.op, "An operator; see `shiftbench list`")->required();
-    command
-        .add_option("FILE", compute_.file, "CSV, JSON or one value a line; - for standard input")
+    command.add_option("FILE", compute_.file, "A table or a recording; - for standard input")
         ->required();
     add_repeatable(command, "--column", compute_.columns,
                    "A column of x, by name or by number from 0");
@@ -106,6 +106,25 @@ class Parser {
     add_repeatable(command, "--set", compute_.settings,
                    "KEY=VALUE: a parameter; see `shiftbench list OP`");
     command.add_flag("--verify", compute_.verify, "Check the result against the reference");
+  }
+
+  void add_detect_commands() {
+    CLI::App& detecting = add_command("detect", "Where does a series change?",
+                                      [this] { return detect(common_, detect_); });
+    detecting.add_option("FILE", detect_.file, "A table or a recording; - for standard input")
+        ->required();
+    detecting.add_option("--plot", detect_.page, "Write a page with the series and its changes");
+    CLI::App& watching = add_command(
+        "watch", "Read samples from standard input, and print a JSON line for each alarm",
+        [this] { return watch(common_, detect_); });
+    for (CLI::App* command : {&detecting, &watching}) {
+      command->add_option("--method", detect_.method, "Any NAME of the operators changes_NAME")
+          ->capture_default_str();
+      add_repeatable(*command, "--column", detect_.columns,
+                     "A column, by name or by number from 0; all data columns unless set");
+      add_repeatable(*command, "--set", detect_.settings,
+                     "KEY=VALUE: a parameter; see `shiftbench list changes_NAME`");
+    }
   }
 
   void add_forest_commands() {
@@ -192,6 +211,7 @@ class Parser {
   CommonArguments common_;
   RunArguments run_;
   ComputeArguments compute_;
+  DetectArguments detect_;
   ForestArguments forest_;
   VerifyArguments verify_;
   CompareArguments compare_;

@@ -101,13 +101,17 @@ Params Params::parse(const ParamSpecs& specs, std::string_view given) {
   return {specs, parse_json(given)};
 }
 
-Params Params::with(const std::string& name, std::uint64_t value) const {
+template <class Number>
+Params Params::with(const std::string& name, Number value) const {
   Json changed = *values_;
   changed[name] = value;
   Params copy = *this;
   copy.values_ = std::make_shared<const Json>(std::move(changed));
   return copy;
 }
+
+template Params Params::with(const std::string&, std::uint64_t) const;
+template Params Params::with(const std::string&, double) const;
 
 bool Params::has(std::string_view name) const { return values_->contains(name); }
 double Params::number(std::string_view name) const { return values_->at(name).get<double>(); }

@@ -88,8 +88,9 @@ class Params {
   /// The same from the text of a JSON object.
   static Params parse(const ParamSpecs& specs, std::string_view given);
 
-  /// A copy with one integer changed, unchecked.
-  Params with(const std::string& name, std::uint64_t value) const;
+  /// A copy with one number changed, unchecked.
+  template <class Number>
+  Params with(const std::string& name, Number value) const;
 
   bool has(std::string_view name) const;
   double number(std::string_view name) const;

@@ -1,5 +1,4 @@
-// CSV and its relatives, down to one value per line.
-#include <fast_float/fast_float.h>
+#include "shiftbench/data/delimited.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +7,7 @@
 
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/core/text.hpp"
-#include "shiftbench/data/table.hpp"
+#include "shiftbench/data/cells.hpp"
 
 namespace shiftbench {
 namespace {
@@ -82,21 +81,10 @@ class RowReader {
   std::size_t next_line_ = 1;
 };
 
-std::optional<double> parse_number(std::string_view field) {
-  if (field.starts_with('+') && !field.starts_with("+-")) field.remove_prefix(1);
-  double value = 0;
-  const auto [end, error] =
-      fast_float::from_chars(field.data(), field.data() + field.size(), value);
-  if (error == std::errc::invalid_argument || end != field.data() + field.size())
-    return std::nullopt;
-  return value;
-}
-
 /// Whether a cell is meant as a number, usable or not, and so is no column name.
 bool looks_like_data(std::string_view field) {
-  const std::string text = lowercase(field);
-  return parse_number(replaced(text, ",", ".")).has_value() || text == "na" || text == "n/a" ||
-         text == "null" || text == "#n/a";
+  return parse_number(field) || parse_comma_number(field) ||
+         (field.size() > 1 && marks_missing(field));
 }
 
 bool has_data(const Fields& fields) { return std::ranges::any_of(fields, looks_like_data); }
@@ -117,6 +105,29 @@ char find_separator(std::string_view text) {
   return '\n';
 }
 
+/// Whether every early line is one number with a decimal comma, which looks like two whole numbers.
+bool is_one_column_of_commas(std::string_view text) {
+  constexpr int kRowsTried = 200;
+  RowReader reader(text, '\n');
+  Fields fields;
+  bool has_header = false;
+  bool is_certain = false;
+  for (int row = 0; row < kRowsTried && reader.next(fields); ++row) {
+    const std::string_view line = fields.front();
+    const std::size_t comma = line.find(',');
+    if (row == 0 && comma == std::string_view::npos && !looks_like_data(line)) {
+      has_header = true;
+    } else if (comma != std::string_view::npos && !parse_comma_number(line)) {
+      return false;
+    } else if (!marks_missing(line)) {
+      // No table has a row without its second cell, or a whole number with a leading zero.
+      is_certain |= comma == std::string_view::npos || line.starts_with("-0,") ||
+                    (line.substr(comma).starts_with(",0") && line.size() > comma + 2);
+    }
+  }
+  return has_header || is_certain;
+}
+
 /// A header holds no numbers, unless it also names a column whose next cell is one: "time,0,1".
 bool is_header(const Fields& row, const Fields& next) {
   if (!has_data(row)) return true;
@@ -132,38 +143,68 @@ bool is_header(const Fields& row, const Fields& next) {
   return names_numbers;
 }
 
-std::string cell_problem(std::string_view field, std::optional<double> value) {
-  if (field.empty()) return "the value is missing";
-  if (value) return fmt::format("{} {}", in_quotes(field), number_problem(*value));
-  const bool has_comma = field.find(',') != std::string_view::npos;
-  return in_quotes(field) + " is not a number" + (has_comma ? "; write decimals with a point" : "");
-}
+/// Fills a table's columns, and keeps track of how each writes its decimals.
+class RowWriter {
+ public:
+  explicit RowWriter(Table& table) : table_(table), commas_(table.columns.size()) {}
 
-void append_row(Table& table, const Fields& fields, std::size_t line) {
-  const std::size_t width = table.columns.size();
-  const auto extra = std::span(fields).subspan(std::min(width, fields.size()));
-  if (!std::ranges::all_of(extra, &std::string_view::empty)) {
-    refuse("line {} has {}, but the table has {}; if a comma marks decimals, write a point", line,
-           counted(fields.size(), "field"), counted(width, "column"));
+  void append(const Fields& fields, std::size_t line) {
+    const std::size_t width = table_.columns.size();
+    if (!std::ranges::all_of(std::span(fields).subspan(std::min(width, fields.size())),
+                             &std::string_view::empty)) {
+      refuse(
+          "line {} has {}, but the table has {}; if a comma marks decimals, split the fields by "
+          "semicolons",
+          line, counted(fields.size(), "field"), counted(width, "column"));
+    }
+    for (std::size_t i = 0; i < width; ++i) add_cell(i, i < fields.size() ? fields[i] : "", line);
   }
-  for (std::size_t i = 0; i < width; ++i) {
-    Column& column = table.columns[i];
-    const std::string_view field = i < fields.size() ? fields[i] : "";
-    const std::optional<double> value = parse_number(field);
-    value ? column.values.push_back(*value) : column.add_text(field);
-    column.has_numbers = column.has_numbers || value || looks_like_data(field);
-    if (column.problem.empty() && !number_problem(column.values.back()).empty()) {
-      const std::string name = column.name.empty() ? std::to_string(i) : in_quotes(column.name);
-      column.problem =
-          fmt::format("line {}, column {}: {}", line, name, cell_problem(field, value));
+
+  /// A column all of whose commas could mark thousands is ambiguous, unless another column's do
+  /// not.
+  void finish() const {
+    const bool has_decimal_commas = std::ranges::any_of(commas_, &Commas::are_decimal);
+    for (std::size_t i = 0; i < commas_.size(); ++i) {
+      Column& column = table_.columns[i];
+      if (commas_[i].first.empty() || has_decimal_commas || !column.fault.empty()) continue;
+      column.problem = column.fault =
+          commas_[i].first +
+          " may be a decimal or a thousand; write a decimal point, or no separator";
     }
   }
-}
+
+ private:
+  struct Commas {
+    std::string first;
+    bool are_decimal = false;
+  };
+
+  void add_cell(std::size_t i, std::string_view field, std::size_t line) {
+    Column& column = table_.columns[i];
+    const auto place = [&] {
+      return fmt::format("line {}, column {}", line,
+                         column.name.empty() ? std::to_string(i) : in_quotes(column.name));
+    };
+    if (const std::optional<double> value = parse_number(field)) {
+      column.add_number(*value, place);
+    } else if (const std::optional<double> with_comma = parse_comma_number(field)) {
+      column.add_number(*with_comma, place);
+      commas_[i].are_decimal |= !may_mark_thousands(field);
+      if (commas_[i].first.empty()) commas_[i].first = place() + ": " + in_quotes(field);
+    } else {
+      column.add_text(field, place);
+    }
+  }
+
+  Table& table_;
+  std::vector<Commas> commas_;
+};
 
 }  // namespace
 
-Table parse_delimited(std::string_view text) {
-  RowReader reader(text, find_separator(text));
+DelimitedTable::DelimitedTable(std::string_view text) : separator_(find_separator(text)) {
+  if (separator_ == ',' && is_one_column_of_commas(text)) separator_ = '\n';
+  RowReader reader(text, separator_);
   const auto peek = [&] {
     Fields next;
     RowReader(reader).next(next);
@@ -175,21 +216,36 @@ Table parse_delimited(std::string_view text) {
 
   Fields first;
   if (!reader.next(first)) refuse("it holds no data");
-  // A title stands alone on its line, above a header or a wider table.
-  while (filled(first) == 1 && !first.front().empty() && !has_data(first) && filled(peek()) > 1 &&
-         !(first.size() == 1 && has_data(peek()))) {
+  // A title stands above a header, or alone on its line above a wider table.
+  while (
+      !has_data(first) && !peek().empty() &&
+      (has_data(peek())
+           ? filled(first) == 1 && !first.front().empty() && peek().size() > 2 && first.size() == 1
+           : filled(peek()) >= filled(first) && !std::ranges::all_of(peek(), marks_missing))) {
     reader.next(first);
   }
   const bool has_header = is_header(first, peek());
-  Table table;
+  // R leaves the column of row names out of its header.
+  if (has_header && peek().size() == first.size() + 1 && !peek().back().empty())
+    first.insert(first.begin(), "");
   for (const std::string_view field : first) {
     table.columns.push_back({.name = has_header ? replaced(std::string(field), "\"\"", "\"") : ""});
   }
-  if (!has_header) append_row(table, first, reader.line());
-  for (Fields fields; reader.next(fields);) append_row(table, fields, reader.line());
+  RowWriter writer(table);
+  if (!has_header) writer.append(first, reader.line());
+  for (Fields fields; reader.next(fields);) writer.append(fields, reader.line());
+  writer.finish();
   if (table.columns.front().values.empty())
     refuse("it holds no data below {}", in_quotes(first.front()));
-  return table;
+}
+
+Table DelimitedTable::rows_of(std::string_view text) const {
+  Table part;
+  for (const Column& column : table.columns) part.columns.push_back({.name = column.name});
+  RowReader reader(text, separator_);
+  RowWriter writer(part);
+  for (Fields fields; reader.next(fields);) writer.append(fields, reader.line());
+  return part;
 }
 
 }  // namespace shiftbench

@@ -1,9 +1,11 @@
 #include "shiftbench/data/inputs.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/core/text.hpp"
+#include "shiftbench/data/cells.hpp"
 
 namespace shiftbench {
 namespace {
@@ -50,6 +52,21 @@ Matrix gather(const Table& table, const Places& places) {
   return matrix;
 }
 
+/// Whether it rises in even steps; or, if it has no name to go by, whether it always rises.
+bool counts_rows(const Column& column, bool has_name) {
+  const std::vector<double>& values = column.values;
+  constexpr std::size_t kTooLongForChance = 8;
+  return values.size() >= kTooLongForChance &&
+         std::ranges::adjacent_find(values, [&](double a, double b) {
+           return !(b > a) || (has_name && std::abs((b - a) / (values[1] - values[0]) - 1) > 0.01);
+         }) == values.end();
+}
+
+bool is_mostly_text(const Column& column) {
+  return 2 * std::ranges::count_if(column.texts, std::not_fn(marks_missing)) >
+         std::ssize(column.values);
+}
+
 }  // namespace
 
 std::size_t find_column(const Table& table, const std::string& name) {
@@ -69,14 +86,14 @@ std::size_t find_column(const Table& table, const std::string& name) {
 }
 
 Places data_columns(const Table& table, const Places& taken) {
-  constexpr std::string_view kBookkeeping[] = {"t",    "time",  "timestamp", "date", "datetime",
-                                               "year", "index", "id",        "row"};
   if (table.columns.size() == 1 && taken.empty()) return {0};
+  const bool has_names = !table.columns.back().name.empty();
   return places_where(table, [&](const Column& column, std::size_t place) {
-    const bool is_unnamed_index =
-        place == 0 && column.name.empty() && !table.columns.back().name.empty();
-    return column.has_numbers && !is_unnamed_index && std::ranges::count(taken, place) == 0 &&
-           std::ranges::count(kBookkeeping, lowercase(column.name)) == 0;
+    const bool is_bookkeeping =
+        is_time_name(column.name) || is_id_name(column.name) ||
+        (place == 0 && ((column.name.empty() && has_names) || counts_rows(column, has_names)));
+    return column.has_numbers && !is_bookkeeping && !is_mostly_text(column) &&
+           std::ranges::count(taken, place) == 0;
   });
 }
 

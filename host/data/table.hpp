@@ -1,10 +1,15 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace shiftbench {
+
+/// Why a number cannot be used, or nothing if it can.
+std::string_view number_problem(double value);
+void require_usable(double value);
 
 struct Column {
   /// Empty without a header.
@@ -18,10 +23,30 @@ struct Column {
   /// The cells that are not numbers; it may end before the column does.
   std::vector<std::string> texts;
 
+  /// The first problem that is not a missing value or an infinity.
+  std::string fault;
+
   /// A cell as text; empty if it is missing.
   std::string text(std::size_t row) const;
-  /// Adds a cell that is not a number.
-  void add_text(std::string_view cell);
+
+  /// place() says where the cell is, should that be needed.
+  template <class Place>
+  void add_number(double value, Place place) {
+    values.push_back(value);
+    has_numbers = true;
+    if (fault.empty() && !number_problem(value).empty()) note_unusable(place());
+  }
+
+  template <class Place>
+  void add_text(std::string_view cell, Place place) {
+    texts.resize(values.size());
+    texts.emplace_back(cell);
+    values.push_back(NAN);
+    if (fault.empty()) note_unusable(place());
+  }
+
+ private:
+  void note_unusable(const std::string& place);
 };
 
 struct Table {
@@ -34,16 +59,13 @@ struct Table {
 inline constexpr std::size_t kMaxDataBytes = std::size_t{4} << 30;
 inline constexpr std::size_t kMaxColumns = 10'000;
 
-/// Reads JSON, delimited text, WFDB or EDF, whichever the file holds; "-" is standard input.
+/// Reads any format of docs/data.md; "-" is standard input.
 Table read_table(const std::string& path);
 
 /// Each signal in physical units; x is the first.
 Table read_edf(const std::string& path);
-Table parse_delimited(std::string_view text);
+Table parse_npy(std::string_view bytes);
+std::string gunzipped(std::string_view bytes);
 Table parse_json_table(std::string_view text);
-
-/// Why a number cannot be used, or nothing if it can.
-std::string_view number_problem(double value);
-void require_usable(double value);
 
 }  // namespace shiftbench

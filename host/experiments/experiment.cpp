@@ -10,7 +10,7 @@ const std::vector<Experiment>& experiments() {
       catalogue::operator_run(), catalogue::novelty_roc(),  catalogue::mi_error(),
       catalogue::change_auc(),   catalogue::ecg_study(),    catalogue::drift_detection(),
       catalogue::helsinki_eeg(), catalogue::bonn_eeg(),     catalogue::gpd_timing(),
-      catalogue::crash_forest(), catalogue::table_forest(),
+      catalogue::crash_forest(), catalogue::table_forest(), catalogue::leaderboard(),
   };
   return table;
 }

@@ -54,6 +54,7 @@ Experiment bonn_eeg();
 Experiment gpd_timing();
 Experiment crash_forest();
 Experiment table_forest();
+Experiment leaderboard();
 
 }  // namespace catalogue
 }  // namespace shiftbench

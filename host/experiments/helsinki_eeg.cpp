@@ -54,16 +54,18 @@ constexpr PublishedExcerpt kExcerpts[] = {
 constexpr std::array kAnnotationFiles = {"annotations_2017_A_fixed.csv", "annotations_2017_B.csv",
                                          "annotations_2017_C.csv"};
 
-/// The part of a column that an excerpt covers.
+/// The part of a column that an excerpt covers. Some excerpts reach past their recording's end.
 std::vector<double> stretch_of(const std::vector<double>& values, double rate, Seconds seconds,
                                const std::string& path) {
-  const auto first = static_cast<std::ptrdiff_t>(static_cast<double>(seconds.start) * rate);
-  const auto last = static_cast<std::ptrdiff_t>(static_cast<double>(seconds.end) * rate);
-  if (last > std::ssize(values) || std::any_of(values.begin() + first, values.begin() + last,
-                                               [](double v) { return std::isnan(v); })) {
+  const auto place = [&](std::size_t second) {
+    return values.begin() + std::min(std::ssize(values), static_cast<std::ptrdiff_t>(
+                                                             static_cast<double>(second) * rate));
+  };
+  const auto end = std::find_if(place(seconds.start), place(seconds.end),
+                                [](double value) { return std::isnan(value); });
+  if (end <= place((seconds.start + seconds.end) / 2))
     refuse("{}: it does not cover seconds {} to {}", path, seconds.start, seconds.end);
-  }
-  return {values.begin() + first, values.begin() + last};
+  return {place(seconds.start), end};
 }
 
 std::vector<double> labels_of(const PublishedExcerpt& entry, std::size_t expert,

@@ -49,4 +49,10 @@ Operator forest_oob();
 Operator crash_features();
 Operator crash_scenarios();
 
+Operator automatic_method();
+Operator shape_method();
+std::vector<Operator> scored_methods();
+std::vector<Operator> detector_methods();
+std::vector<Operator> rival_methods();
+
 }  // namespace shiftbench::catalogue

@@ -44,6 +44,24 @@ struct EtfeSettings {
       refuse("'startup' must be at least twice 'min_segment', {}", 2 * min_segment);
     if (calibrated && span_of(startup) > 1'000'000)
       refuse("'startup' windows span more than the limit of 1000000 samples");
+    simulated_length = std::max<std::size_t>(3000, 2 * span_of(startup));
+    if (calibrated && params.has("false_alarm_rate")) aim_at(params.number("false_alarm_rate"));
+  }
+
+  /// No test is made during the start-up, so the tests must make up for it.
+  void aim_at(double rate) {
+    constexpr double kMostRuns = 2000;
+    const auto untested = static_cast<double>(span_of(startup));
+    const double wait = std::max(1 / rate - untested, static_cast<double>(step));
+    const double runs_needed = wait / (static_cast<double>(simulated_length) - untested);
+    if (runs_needed > kMostRuns)
+      refuse("a false_alarm_rate of {} would take more than {} runs to calibrate", rate, kMostRuns);
+    runs = std::llround(runs_needed);
+    if (runs >= 8) return;
+    // The largest of a few runs is too uncertain. Of runs half as long as the wait, 2 in 5 alarm.
+    runs = 19;
+    runs_above = 7;
+    simulated_length = static_cast<std::size_t>(untested + wait / 2);
   }
 
   std::size_t by_mode(const Params& params, const char* name, std::size_t if_calibrated,
@@ -75,6 +93,9 @@ struct EtfeSettings {
   std::size_t min_segment;
   std::size_t history;
   std::size_t runs;
+  /// How many runs may exceed the threshold, and their samples.
+  std::size_t runs_above = 0;
+  std::size_t simulated_length = 0;
   std::uint64_t seed;
   double run_length;
   double strictness;
@@ -110,11 +131,10 @@ class DriftFreeSeries {
   std::vector<double> residuals_;
 };
 
-/// The largest statistic of any of the simulated runs.
+/// One of the largest statistics of the simulated runs.
 double simulated_threshold(Engine& engine, const EtfeSettings& settings,
                            const DriftFreeSeries& source, std::uint64_t start) {
-  const std::size_t length =
-      round_up(std::max<std::size_t>(3000, 2 * settings.span_of(settings.startup)), settings.step);
+  const std::size_t length = round_up(settings.simulated_length, settings.step);
   const std::size_t at_once = ceil_div(200'000, length);
   std::vector<double> largest(settings.runs);
   for (std::size_t first = 0; first < settings.runs; first += at_once) {
@@ -134,7 +154,8 @@ double simulated_threshold(Engine& engine, const EtfeSettings& settings,
       }
     });
   }
-  return std::ranges::max(largest);
+  std::ranges::sort(largest, std::greater());
+  return largest[settings.runs_above];
 }
 
 class Etfe final : public Detector {
@@ -244,6 +265,8 @@ Operator catalogue::etfe() {
               "the most windows after a split; 60, or 10000; 0 for any number"),
       flag("whiten", true, "`calibrated`: measure what a fitted autoregression leaves"),
       integer("runs", 9, {1, 1e6}, "`calibrated`: simulated series behind each threshold"),
+      number("false_alarm_rate", kUnset, {1e-9, 0.1},
+             "`calibrated`: false alarms a sample; replaces `runs`"),
       number("arl", 200, {1, kMaxMagnitude, true},
              "`literal`: average run length between false alarms"),
       seed(0)};

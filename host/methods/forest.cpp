@@ -108,15 +108,6 @@ std::vector<std::size_t> scenario_starts(const std::vector<std::string>& ids) {
   return starts;
 }
 
-Matrix columns_of(const Matrix& all, const std::vector<std::size_t>& kept) {
-  Matrix some({}, kept.size());
-  for (std::size_t row = 0; row < all.rows(); ++row) {
-    for (const std::size_t column : kept)
-      some.values.push_back(all.values[row * all.columns + column]);
-  }
-  return some;
-}
-
 TrainingSet TrainingSet::keeping(const std::vector<std::size_t>& kept) const {
   TrainingSet smaller = {columns_of(features, kept), {}, truth};
   for (const std::size_t feature : kept) smaller.feature_names.push_back(feature_names[feature]);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "shiftbench/api/forest.hpp"
-#include "shiftbench/methods/operator.hpp"
+#include "shiftbench/methods/series.hpp"
 #include "shiftbench/metrics/event_risk.hpp"
 
 namespace shiftbench {
@@ -28,9 +28,6 @@ struct TrainingSet {
   /// With only these features.
   TrainingSet keeping(const std::vector<std::size_t>& kept) const;
 };
-
-/// Some columns of a matrix, in the order given.
-Matrix columns_of(const Matrix& all, const std::vector<std::size_t>& kept);
 
 /// A forest with its bags, and its risks on the scenarios that each tree left out.
 class TrainedForest {

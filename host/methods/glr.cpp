@@ -7,8 +7,8 @@
 
 namespace shiftbench {
 
-Glr::Glr(std::size_t features, std::size_t min_segment, std::size_t history)
-    : features_(features), min_segment_(min_segment), history_(history) {
+Glr::Glr(std::size_t features, std::size_t min_segment, std::size_t history, double least_share)
+    : features_(features), min_segment_(min_segment), history_(history), least_share_(least_share) {
   if (history > 0 && history < min_segment)
     refuse("'history' must be 0 or at least 'min_segment', {}", min_segment);
 }
@@ -34,7 +34,6 @@ std::size_t Glr::earliest_split() const {
 }
 
 GlrSplit Glr::best_split() const {
-  constexpr double kLeastVarianceShare = 1e-9;
   struct Later {
     double inverse_variance;
     double sum = 0;
@@ -53,25 +52,29 @@ GlrSplit Glr::best_split() const {
     const double per_k = 1 / k;
     const double per_j = 1 / (q - k);
     const Entry* const before = after(split);
-    // One logarithm serves all features.
+    // One logarithm serves many features.
+    double logs = 0;
     double first_shares = 1;
     double second_shares = 1;
     for (std::size_t f = 0; f < features_; ++f) {
       Later& later = laters[f];
+      if (f % 24 == 23)
+        logs += k * std::log(std::exchange(first_shares, 1)) +
+                (q - k) * std::log(std::exchange(second_shares, 1));
       if (later.inverse_variance == 0) continue;
       const double value = before[features_ + f].value - all[f].value;
       later.sum += value;
       later.squares += value * value;
-      first_shares *= std::max(before[f].variance * later.inverse_variance, kLeastVarianceShare);
+      first_shares *= std::max(before[f].variance * later.inverse_variance, least_share_);
       second_shares *=
           std::max((later.squares - later.sum * later.sum * per_j) * per_j * later.inverse_variance,
-                   kLeastVarianceShare);
+                   least_share_);
     }
     if (size_ - split < min_segment_) continue;
     const double correction =
         1 + 11.0 / 12 * (per_k + per_j - 1 / q) + per_k * per_k + per_j * per_j - 1 / (q * q);
     const double statistic =
-        -(k * std::log(first_shares) + (q - k) * std::log(second_shares)) / correction;
+        -(logs + k * std::log(first_shares) + (q - k) * std::log(second_shares)) / correction;
     if (statistic >= best.statistic) best = {statistic, split};
   }
   return best;

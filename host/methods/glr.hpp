@@ -16,8 +16,10 @@ struct GlrSplit {
 class Glr {
  public:
   /// A split leaves at least `min_segment` values on each side and, unless `history` is 0, at most
-  /// that many after it. Then only so many are kept.
-  Glr(std::size_t features, std::size_t min_segment, std::size_t history);
+  /// that many after it. Then only so many are kept. A side's variance counts as at least
+  /// `least_share` of the whole's.
+  Glr(std::size_t features, std::size_t min_segment, std::size_t history,
+      double least_share = 1e-9);
 
   void add(std::span<const double> features);
   std::size_t size() const { return size_; }
@@ -45,6 +47,7 @@ class Glr {
   std::size_t features_;
   std::size_t min_segment_;
   std::size_t history_;
+  double least_share_;
   std::size_t size_ = 0;
   std::vector<double> origins_;
   std::vector<Entry> entries_;

@@ -50,6 +50,15 @@ std::vector<double> column_of(const Matrix& samples, std::size_t column) {
   return values;
 }
 
+Matrix columns_of(const Matrix& all, const std::vector<std::size_t>& kept) {
+  Matrix some({}, kept.size());
+  for (std::size_t row = 0; row < all.rows(); ++row) {
+    for (const std::size_t column : kept)
+      some.values.push_back(all.values[row * all.columns + column]);
+  }
+  return some;
+}
+
 void require_increasing(std::span<const double> values, std::string_view name) {
   const auto fault = std::ranges::adjacent_find(values, std::greater_equal());
   if (fault != values.end())

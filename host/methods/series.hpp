@@ -17,6 +17,8 @@ Inputs scaled_pair(const Inputs& inputs, std::string_view how);
 ParamSpec standard_scale_param();
 
 std::vector<double> column_of(const Matrix& samples, std::size_t column);
+/// In the order given.
+Matrix columns_of(const Matrix& all, const std::vector<std::size_t>& kept);
 void require_increasing(std::span<const double> values, std::string_view name);
 /// A parameter whose values number some of `count` things; empty if it is unset.
 std::vector<std::uint32_t> indices_below(const Params& params, std::string_view name,

@@ -33,6 +33,7 @@ const Json& Fields::operator[](const char* key) const {
 
 const Json& Fields::typed(const char* key, Json::value_t type, const Json& empty) const {
   const Json& value = (*this)[key];
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): callers pass a static.
   if (value.is_null()) return empty;
   if (value.type() != type) refuse("'{}' must be a JSON {}", key, empty.type_name());
   return value;

@@ -34,6 +34,7 @@ enum class Stream : std::uint8_t {
   kBags = 12,
   kNodeFeatures = 13,
   kPermutations = 14,
+  kSurrogates = 15,
 };
 
 using RandomWords = philox4x32_ctr_t;

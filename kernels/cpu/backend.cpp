@@ -67,6 +67,7 @@ Backend make_backend() {
   table.add<GpdJob>({gpd_fit});
   table.add<TrialJob>({novelty_trials});
   table.add<RocJob>({roc});
+  table.add<SubsequenceJob>({nearest_subsequences});
   table.add<TreeJob>({grow_trees});
   table.add<VoteJob>({forest_votes});
   table.add<PermutedVoteJob>({permuted_votes});

@@ -8,6 +8,7 @@
 #include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
+#include "shiftbench/api/subsequences.hpp"
 
 namespace shiftbench::cpu {
 
@@ -34,6 +35,8 @@ Items<EseJob> extreme_seeking_entropy(const EseJob& job, Call& call);
 Items<GpdJob> gpd_fit(const GpdJob& job, Call& call);
 Items<TrialJob> novelty_trials(const TrialJob& job, Call& call);
 Items<RocJob> roc(const RocJob& job, Call& call);
+
+Items<SubsequenceJob> nearest_subsequences(const SubsequenceJob& job, Call& call);
 
 Items<TreeJob> grow_trees(const TreeJob& job, Call& call);
 Items<VoteJob> forest_votes(const VoteJob& job, Call& call);

@@ -43,14 +43,14 @@ Backend open_plugin_backend(const std::string& name) {
 }
 
 Backend open_cuda() {
-  if (!plugin_exists("cuda")) {
-    return {.name = "cuda",
-            .unavailable = "this build has no CUDA plug-in, which needs the CUDA Toolkit"};
-  }
   // Asked first, because loading the plug-in and cuBLAS takes a third of a second.
   if (dlopen("libcuda.so.1", RTLD_LAZY) == nullptr) {
     return {.name = "cuda",
             .unavailable = "no NVIDIA driver is installed (libcuda.so.1 is missing)"};
+  }
+  if (!plugin_exists("cuda")) {
+    return {.name = "cuda",
+            .unavailable = "this build has no CUDA plug-in, which needs the CUDA Toolkit"};
   }
   return open_plugin_backend("cuda");
 }

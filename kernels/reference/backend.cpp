@@ -34,6 +34,7 @@ Backend make_backend() {
   add<GpdJob, gpd_fit>(table);
   add<TrialJob, novelty_trial>(table);
   add<RocJob, roc>(table);
+  add<SubsequenceJob, nearest_subsequences>(table);
   add<TreeJob, grow_tree>(table);
   add<VoteJob, forest_votes>(table);
   add<PermutedVoteJob, permuted_votes>(table);

@@ -10,6 +10,7 @@
 #include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
+#include "shiftbench/api/subsequences.hpp"
 
 namespace shiftbench::reference {
 
@@ -36,6 +37,8 @@ double extreme_seeking_entropy(const EseJob& job, std::size_t item);
 GpdFit gpd_fit(const GpdJob& job, std::size_t row);
 TrialScores novelty_trial(const TrialJob& job, std::size_t item);
 RocCounts roc(const RocJob& job, std::size_t item);
+
+NearestThree nearest_subsequences(const SubsequenceJob& job, std::size_t start);
 
 Tree grow_tree(const TreeJob& job, std::size_t item);
 std::uint32_t forest_votes(const VoteJob& job, std::size_t item);

@@ -41,7 +41,7 @@ def test_a_scenario_column_equals_a_file_each_on_any_threads(tables):
     )
 
 
-@pytest.mark.parametrize("features", ["columns", "impact"])
+@pytest.mark.parametrize("features", ["columns", "baseline"])
 def test_a_selected_model_predicts_from_its_sensors_alone(tables, features):
     options = [
         "--label",

@@ -8,6 +8,7 @@
 #include "shiftbench/api/forest.hpp"
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
+#include "shiftbench/api/subsequences.hpp"
 #include "shiftbench/engine/engine.hpp"
 #include "shiftbench/engine/registry.hpp"
 #include "support/samples.hpp"
@@ -50,6 +51,8 @@ PROPERTY(Agreement, Neighbours) {
   require_agreement(NeighbourJob{points, {y.data(), rows}, any_between(1, rows - 1)});
   require_agreement(KernelSumJob{points});
   require_agreement(MedianDistanceJob{points});
+  const std::vector<double> small = any_noise(rows * columns);
+  require_agreement(SubsequenceJob{{small.data(), rows, columns}, any_between(2, rows)});
 }
 
 PROPERTY(Agreement, RulsifScores) {

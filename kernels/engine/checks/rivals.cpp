@@ -1,5 +1,6 @@
 #include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/api/neighbours.hpp"
+#include "shiftbench/api/subsequences.hpp"
 #include "shiftbench/engine/checks/list.hpp"
 
 namespace shiftbench {
@@ -40,6 +41,12 @@ void add_all_pairs(CheckList& list, Texture texture, std::size_t rows, std::size
     return NeighbourJob{
         {x.data(), rows, columns}, {&x[rows * columns], rows}, std::min<std::size_t>(3, rows - 1)};
   });
+}
+
+void add_subsequences(CheckList& list, Texture texture, std::size_t rows, std::size_t columns,
+                      std::size_t window) {
+  list.add(fmt::format("{} rows x {}, window {}", rows, columns, window), texture, rows * columns,
+           [=](const Samples& x) { return SubsequenceJob{{x.data(), rows, columns}, window}; });
 }
 
 struct SegmentShape {
@@ -95,6 +102,11 @@ void add_rival_checks(CheckList& list, std::size_t many) {
     for (const Scaling scaling : {Scaling::kNone, Scaling::kMinMax, Scaling::kStandard})
       add_rulsif_scores(list, texture, {5, 21, 5, 2}, scaling);
   }
+  add_subsequences(list, kNoise, 3, 1, 3);
+  add_subsequences(list, kNoise, 1100, 3, 17);
+  // Only those textures whose magnitudes the job allows.
+  for (const Texture& texture : std::span(kTextures).first(3))
+    add_subsequences(list, texture, 1537, 1, 4);
   if (many == 0) return;
   add_rulsif_scores(list, kNoise, {many, 2, 1, 0, 1}, Scaling::kNone);
   list.add(fmt::format("{} rows", many / 3), kNoise, many / 3,

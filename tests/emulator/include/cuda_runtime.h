@@ -12,7 +12,7 @@
 #include <span>
 #include <tuple>
 
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): CUDA's own names.
+// NOLINTBEGIN(readability-identifier-naming): CUDA's own names.
 #undef __shared__
 #undef __launch_bounds__
 #undef __forceinline__
@@ -100,7 +100,7 @@ cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(
                               [&] { kernel(values...); });
   }(std::forward<Arguments>(arguments)...);
 }
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+// NOLINTEND(readability-identifier-naming)
 
 // Thrust is built for its serial C++ system, which takes the place of the CUDA one.
 #ifdef THRUST_VERSION

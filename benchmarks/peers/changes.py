@@ -1,0 +1,66 @@
+"""Contests with ruptures and claspy."""
+
+import numpy as np
+import ruptures
+from claspy.segmentation import BinaryClaSPSegmentation
+from contest import Contest
+from product import Array, Work
+
+PENALTY = 25
+
+
+def steps(size: int, length: int) -> Array:
+    return np.random.default_rng(1).normal(size=size) + 2 * (np.arange(size) // length % 2)
+
+
+def pelt_contest(
+    series: Array, peer: str, target: float, search: ruptures.base.BaseEstimator
+) -> Contest:
+    ours = Work("changes_pelt", {"penalty": PENALTY}, {"x": series})
+    return Contest(
+        f"PELT of {len(series):,} samples",
+        peer,
+        target,
+        [ours],
+        lambda: search.fit(series).predict(pen=PENALTY)[:-1],
+        lambda points: float(points != ours.outputs()["change_points"]),
+        0,
+    )
+
+
+def pelt() -> Contest:
+    return pelt_contest(
+        steps(1500, 300), "ruptures, Pelt", 50, ruptures.Pelt("l2", min_size=2, jump=1)
+    )
+
+
+def compiled_pelt() -> Contest:
+    return pelt_contest(
+        steps(100_000, 2000), "ruptures, KernelCPD", 1, ruptures.KernelCPD("linear", min_size=2)
+    )
+
+
+def shape() -> Contest:
+    """The distance is that of either's change points from the true ones, in periods."""
+    phase = np.arange(4000) / 40
+    waves = [
+        np.sin(2 * np.pi * phase),
+        2 * (phase % 1) - 1,
+        np.sign(np.sin(2 * np.pi * phase + 0.1)),
+    ]
+    series = np.concatenate(waves) + 0.1 * np.random.default_rng(1).normal(size=12_000)
+    ours = Work("changes_shape", {}, {"x": series})
+
+    def distance(points: Array) -> float:
+        both = [points, ours.values("change_points")]
+        return max(np.abs(p - [4000, 8000]).max() / 40 if len(p) == 2 else np.inf for p in both)
+
+    return Contest(
+        "ClaSP of 12,000 samples",
+        "claspy",
+        5,
+        [ours],
+        lambda: BinaryClaSPSegmentation(n_jobs=1).fit_predict(series),
+        distance,
+        2,
+    )

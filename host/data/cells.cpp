@@ -1,0 +1,67 @@
+#include "shiftbench/data/cells.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+
+#include "shiftbench/core/text.hpp"
+
+namespace shiftbench {
+namespace {
+
+/// The name in lower case, without a unit in brackets, and with "_" between its words.
+std::string plain_name(std::string_view name) {
+  std::string plain = lowercase(trimmed(name.substr(0, name.find_first_of("(["))));
+  std::ranges::replace_if(
+      plain, [](char c) { return c == ' ' || c == '.' || c == '-' || c == '/'; }, '_');
+  return plain;
+}
+
+bool is_among(std::string_view text, std::initializer_list<std::string_view> known) {
+  return std::ranges::count(known, text) > 0;
+}
+
+}  // namespace
+
+std::optional<double> parse_number(std::string_view cell) {
+  if (cell.starts_with("−")) return parse_number("-" + std::string(cell.substr(3)));
+  if (cell.starts_with('+') && !cell.starts_with("+-")) cell.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = fast_float::from_chars(cell.data(), cell.data() + cell.size(), value);
+  if (error == std::errc::invalid_argument || end != cell.data() + cell.size()) return std::nullopt;
+  return value;
+}
+
+std::optional<double> parse_comma_number(std::string_view cell) {
+  if (cell.find(',') == std::string_view::npos || cell.find('.') != std::string_view::npos)
+    return std::nullopt;
+  return parse_number(replaced(std::string(cell), ",", "."));
+}
+
+bool may_mark_thousands(std::string_view cell) {
+  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
+  const std::size_t comma = cell.find(',');
+  return comma >= 1 && comma <= 3 && cell.size() == comma + 4 && !cell.starts_with('0');
+}
+
+bool marks_missing(std::string_view cell) {
+  return is_among(lowercase(cell), {"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none",
+                                    "?", "-", "--", ".", "missing"});
+}
+
+bool is_time_name(std::string_view name) {
+  const std::string plain = plain_name(name);
+  const std::string_view first_word = std::string_view(plain).substr(0, plain.find('_'));
+  return is_among(first_word, {"time", "timestamp", "date", "datetime", "unix", "epoch"}) ||
+         plain.ends_with("_timestamp") ||
+         is_among(plain, {"t", "ts", "ds", "t_s", "t_ms", "year", "month", "week", "day", "hour",
+                          "minute", "second", "seconds", "zeit", "datum"});
+}
+
+bool is_id_name(std::string_view name) {
+  const std::string plain = plain_name(name);
+  return is_among(plain, {"id", "index", "idx", "row", "#", "no", "nr", "unnamed:_0"}) ||
+         plain.ends_with("_id");
+}
+
+}  // namespace shiftbench

@@ -1,0 +1,38 @@
+// Optimal partitioning by squared error, with the pruning of Killick, Fearnhead and Eckley.
+#pragma once
+
+#include <cmath>
+
+#include "shiftbench/methods/changes/method.hpp"
+
+namespace shiftbench {
+
+struct PartitionRule {
+  /// What a constant segment costs, and a straight one.
+  double level_penalty = 0;
+  double line_penalty = HUGE_VAL;
+  std::size_t min_segment = 1;
+  /// The most segment starts kept under consideration. Past it the worst are dropped, which makes
+  /// the time linear and the result approximate.
+  std::size_t beam = SIZE_MAX;
+};
+
+/// Rows with weights; no weights means all 1.
+struct WeightedRows {
+  MatrixView rows;
+  std::span<const double> weights;
+};
+
+/// A change's strength is what it saves over what its segment costs.
+Changes optimal_partition(WeightedRows data, PartitionRule rule);
+
+/// The rows less each segment's best constant or line.
+Matrix residuals_of(WeightedRows data, const Changes& changes, PartitionRule rule);
+
+/// Moves each change to the best place between its neighbours, and sets its strength.
+Changes refined(WeightedRows data, Changes changes, PartitionRule rule);
+
+/// Splits again and again, while the best split saves more than it costs.
+Changes binary_segmentation(WeightedRows data, PartitionRule rule);
+
+}  // namespace shiftbench

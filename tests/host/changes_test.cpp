@@ -1,0 +1,182 @@
+// The faults that users report of other tools, tried on ours.
+#include <numeric>
+
+#include "shiftbench/methods/changes/partition.hpp"
+#include "shiftbench/methods/changes/watcher.hpp"
+#include "shiftbench/methods/regression.hpp"
+#include "shiftbench/metrics/segmentation.hpp"
+#include "support/operators.hpp"
+#include "support/samples.hpp"
+
+namespace shiftbench::test {
+namespace {
+
+using testing::ElementsAre;
+
+Indices changes_by(const std::string& method, const Values& x, std::string_view params = "{}") {
+  return field<Indices>(computed("changes_" + method, series(x), params), "change_points");
+}
+
+auto is_within(std::uint64_t margin, std::uint64_t of) {
+  return testing::AllOf(testing::Ge(of - margin), testing::Le(of + margin));
+}
+
+/// x[t] becomes change(t, x[t]).
+template <class Change>
+Values altered(Values x, Change change) {
+  for (std::size_t t = 0; t < x.size(); ++t) x[t] = change(t, x[t]);
+  return x;
+}
+
+Values with_step(Values x, std::size_t at, double height) {
+  return altered(std::move(x),
+                 [=](std::size_t t, double value) { return t >= at ? value + height : value; });
+}
+
+TEST(Auto, IsQuietOnNoise) {
+  for (const double coefficient : {0.0, 0.7}) {
+    int quiet = 0;
+    for (unsigned seed = 0; seed < 40; ++seed) {
+      Values x = noise(1000, seed);
+      Autoregression{0, {coefficient}}.colour(x);
+      quiet += changes_by("auto", x).empty() ? 1 : 0;
+    }
+    EXPECT_GE(quiet, 36) << coefficient;
+  }
+}
+
+TEST(Auto, FindsATripledNoiseLevelAndEveryStepOfAStaircase) {
+  const Values louder =
+      altered(noise(1000), [](std::size_t t, double z) { return t >= 437 ? 3 * z : z; });
+  EXPECT_THAT(changes_by("auto", louder), ElementsAre(is_within(10, 437)));
+  const Values stairs = altered(noise(5000), [](std::size_t t, double z) {
+    return z + 3 * std::floor(static_cast<double>(t) / 50);
+  });
+  EXPECT_EQ(changes_by("auto", stairs).size(), 99U);
+}
+
+TEST(Auto, IsNotSpoiltByAnOutlierOrAFlatStretch) {
+  Values x = with_step(noise(1000), 701, 3);
+  x[100] = 1e12;
+  EXPECT_THAT(changes_by("auto", x), ElementsAre(is_within(2, 701)));
+  std::fill_n(x.begin(), 200, 0.0);
+  EXPECT_THAT(changes_by("auto", x), ElementsAre(is_within(5, 200), is_within(2, 701)));
+}
+
+TEST(Auto, SearchesALongSeriesAndSeveralColumns) {
+  EXPECT_THAT(changes_by("auto", with_step(noise(60'000), 43'211, 3)),
+              ElementsAre(is_within(2, 43'211)));
+  const Values pairs = altered(noise(2000), [](std::size_t i, double z) {
+    return i >= (i % 2 == 0 ? 600U : 1400U) ? z + 4 : z;
+  });
+  EXPECT_THAT(field<Indices>(computed("changes_auto", {Matrix(pairs, 2)}), "change_points"),
+              ElementsAre(is_within(2, 300), is_within(2, 700)));
+}
+
+TEST(Methods, SeeRisesAndFallsOnceAndOffAnyStride) {
+  for (const std::string method : {"auto", "pelt", "binseg", "bocpd", "mean_difference"}) {
+    for (const double height : {3.0, -3.0}) {
+      EXPECT_THAT(
+          changes_by(method, with_step(noise(600), 337, height), R"({"false_alarm_rate": 1e-6})"),
+          ElementsAre(is_within(method == "mean_difference" ? 6 : 2, 337)))
+          << method;
+    }
+  }
+}
+
+TEST(Methods, IgnoreUnitAndOffset) {
+  const Values x = altered(noise(900), [](std::size_t t, double z) {
+    return t < 750 ? z : 8 + 5 * z * std::sin(0.1 * t);
+  });
+  for (const std::string& method : method_names()) {
+    const std::string params = std::string(R"({"false_alarm_rate": 1e-2)") +
+                               (method == "elm_mi"   ? R"(, "nodes": 8, "ensemble": 1})"
+                                : method == "rulsif" ? R"(, "segment": 10})"
+                                                     : "}");
+    const Indices plain = changes_by(method, x, params);
+    EXPECT_EQ(
+        changes_by(method, altered(x, [](std::size_t, double z) { return 1e-8 * z; }), params),
+        plain)
+        << method;
+    EXPECT_EQ(changes_by(method, altered(x, [](std::size_t, double z) { return 1e9 + z; }), params),
+              plain)
+        << method;
+  }
+}
+
+TEST(Methods, AnswerOrRefuseTinySeries) {
+  for (const std::string& method : method_names()) {
+    for (std::size_t size = 0; size <= 5; ++size) {
+      const char* const params = R"({"false_alarm_rate": 1e-2})";
+      EXPECT_THAT(refusal([&] { changes_by(method, noise(size), params); }),
+                  testing::ContainsRegex(size == 0 ? "empty" : "nothing was refused|at least"))
+          << method;
+    }
+  }
+}
+
+TEST(Shape, FindsAChangeOfWaveformAtTheSameLevel) {
+  const Values x = altered(noise(2000), [](std::size_t t, double z) {
+    return z / 20 + (t < 1200 ? std::sin(0.2 * t) : std::copysign(0.7, std::sin(0.2 * t)));
+  });
+  for (const char* method : {"shape", "auto"})
+    EXPECT_THAT(changes_by(method, x), ElementsAre(is_within(40, 1200))) << method;
+  EXPECT_THAT(changes_by("shape", Values(2000, 1)), ElementsAre());
+}
+
+double partition_cost(const Values& x, const Changes& changes, const PartitionRule& rule) {
+  double cost = 0;
+  for (std::size_t i = 0, first = 0; i <= changes.size(); ++i) {
+    const std::size_t end = i < changes.size() ? changes[i].index : x.size();
+    if (end - first < rule.min_segment) return HUGE_VAL;
+    const auto squares = [&](const PartitionRule& fit) {
+      const Values rest = residuals_of({{&x[first], end - first}}, {}, fit).values;
+      return std::inner_product(rest.begin(), rest.end(), rest.begin(), 0.0);
+    };
+    cost +=
+        std::min(squares({0, HUGE_VAL}) + rule.level_penalty, squares({1, 0}) + rule.line_penalty);
+    first = end;
+  }
+  return cost;
+}
+
+PROPERTY(Partition, EqualsExhaustiveSearch) {
+  const Values x = any_series(any_between(4, 40));
+  const double penalty = *rc::gen::element(0.3, 1.0, 4.0);
+  const PartitionRule rule = {penalty, *rc::gen::element(1.3 * penalty, HUGE_VAL),
+                              any_between(1, 4)};
+  // The best cost of each prefix, over every last segment.
+  Values best = {0};
+  for (std::size_t end = 1; end <= x.size(); ++end) {
+    best.push_back(HUGE_VAL);
+    for (std::size_t first = 0; first < end; ++first) {
+      best[end] = std::min(
+          best[end], best[first] + partition_cost({x.data() + first, x.data() + end}, {}, rule));
+    }
+  }
+  RC_ASSERT(scaled_error(partition_cost(x, optimal_partition({{x.data(), x.size()}}, rule), rule),
+                         best.back()) < 1e-9);
+}
+
+TEST(Watcher, RaisesOneAlarmForEachChange) {
+  const Values x = with_step(with_step(noise(3000), 1000, 10), 2000, -10);
+  Engine engine(host_backend());
+  for (const char* method : {"auto", "mean_difference", "elm_ecdd"}) {
+    const auto watcher = make_watcher(method, Params::parse(find_method(method).params, "{}"), 1);
+    Indices found;
+    for (const double& sample : x) {
+      for (const Alarm& alarm : watcher->take(engine, {&sample, 1}))
+        found.push_back(alarm.change_point);
+    }
+    EXPECT_THAT(found, ElementsAre(is_within(60, 1000), is_within(60, 2000))) << method;
+  }
+}
+
+TEST(SegmentationScores, MatchTheirExamples) {
+  EXPECT_NEAR(covering({10}, {{}, {10}, {40}}, 45), 0.795414, 1e-6);
+  // Row 0 and one of the two are right; the second annotator's 50 is missed.
+  EXPECT_DOUBLE_EQ(change_f1({15, 16}, {{10}, {50}}), 2 * (2.0 / 3) * 0.75 / (2.0 / 3 + 0.75));
+}
+
+}  // namespace
+}  // namespace shiftbench::test
