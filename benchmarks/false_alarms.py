@@ -1,4 +1,4 @@
-"""Measured over asked-for false-alarm rates. Usage: python3 benchmarks/false_alarms.py [METHOD]..."""
+"""Measured false-alarm rates over those asked for. Arguments pick the methods."""
 
 import json
 import math

@@ -40,7 +40,7 @@ def overhead(folder: Path) -> None:
         config = write_config(folder, "operator", params, axes={"seed": {"from": 1, "to": cases}})
         out = folder / str(cases)
         run: list[str | Path] = ["run", config, "--out", out]
-        commands = {
+        commands: dict[str, list[str | Path]] = {
             "run": run,
             "resume": run,
             "compare": ["compare", out, out],

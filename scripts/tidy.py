@@ -19,7 +19,7 @@ from pathlib import Path
 Unit = tuple[Path, list[str]]
 # The files whose path holds one of these are checked together. Other files stand alone: each has a
 # main(), or includes itself for each SIMD target, or has private names that its neighbours use too.
-GROUPS = ("/host/CMakeFiles/", "-tests.dir/", "/tests/emulator/", "/kernels/reference/")
+GROUPS = ("-tests.dir/", "host/", "tests/emulator/", "kernels/reference/")
 # One SIMD target shows every line; the others repeat it.
 COMMON_FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_STATIC", "-w", "-xc++"]
 if platform.machine() == "x86_64":
@@ -33,7 +33,7 @@ def units_of(build: Path) -> list[Unit]:
         path, command = entry["file"], entry["command"]
         if "shiftbench-cuda.dir" in command or path.endswith("build_info.cpp"):
             continue
-        group = next((part for part in GROUPS if part in path), path)
+        group = next((part for part in GROUPS if part in os.path.relpath(path)), path)
         words = shlex.split(command.replace("-isystem ", "-isystem"))
         flags[group] += [word for word in words if word.startswith(("-I", "-D", "-isystem"))]
         # A unity file is a list of includes.

@@ -3,6 +3,7 @@
 import numpy as np
 import ruptures
 from claspy.segmentation import BinaryClaSPSegmentation
+
 from contest import Contest
 from product import Array, Work
 

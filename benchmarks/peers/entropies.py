@@ -3,10 +3,11 @@
 import antropy
 import EntropyHub
 import numpy as np
-from contest import Contest, autoregression, largest_difference
 from numpy.lib.stride_tricks import sliding_window_view
-from product import Array, Work
 from PyEMD import EMD
+
+from contest import Contest, autoregression, largest_difference
+from product import Array, Work
 
 WINDOW = 100
 

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from sklearn.ensemble import RandomForestClassifier
+
 from contest import Contest
 from product import Array, Work
-from sklearn.ensemble import RandomForestClassifier
 
 KINDS = (
     [[(7, 17), (70, 120), (20, 80), (0, 0)]] * 43
@@ -49,7 +50,7 @@ def crash(number: int) -> tuple[Array, Array]:
         ring = part * ringing * np.exp(-t / decay) * np.sin(2 * math.pi * frequency * t / 1000)
         signals.append(gain * (body + ring) + uniform(*[(-15, 15)] * 100))
     fire = int(np.argmax(cabin.cumsum().cumsum() >= 127_000)) - 32 if number % 83 < 43 else 100
-    return np.array(signals)[:, : fire + 20], (np.arange(100) >= fire)[: fire + 20] * 1.0
+    return np.array(signals)[:, : fire + 20], (np.arange(100) >= fire)[: fire + 20].astype(float)
 
 
 def features_of(signals: Array) -> Array:

@@ -5,13 +5,14 @@ from typing import Any
 import densratio
 import numpy as np
 from changepoynt.algorithms.rulsif import RuLSIF
-from contest import Contest, autoregression, largest_difference
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from product import Array, Work
 from scipy.linalg import lapack
 from scipy.spatial.distance import pdist, squareform
 from sklearn.feature_selection import mutual_info_regression
+
+from contest import Contest, autoregression, largest_difference
+from product import Array, Work
 
 Singles = NDArray[np.float32]
 Indices = NDArray[np.int64]
@@ -97,7 +98,8 @@ def numpy_rulsif(rows: Array) -> float:
     losses = np.zeros((len(FACTORS), len(RIDGES)))
     for of_width, sums in zip(kernels, losses, strict=True):
         for fold in range(5):
-            fitted, held = quadratic(of_width, fold != FOLDS), quadratic(of_width, fold == FOLDS)
+            inside = np.equal(FOLDS, fold)
+            fitted, held = quadratic(of_width, ~inside), quadratic(of_width, inside)
             sums += [loss(fitted, held, ridge) for ridge in ridges]
     width, ridge = np.unravel_index(losses.argmin(), losses.shape)
     whole = quadratic(kernels[width], FOLDS >= 0)

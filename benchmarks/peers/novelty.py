@@ -1,11 +1,14 @@
 """Contests with padasip and SciPy."""
 
+from typing import Any
+
 import numpy as np
 import padasip
-from contest import Contest, autoregression, largest_difference
 from numpy.lib.stride_tricks import sliding_window_view
-from product import Array, Work
 from scipy.stats import genpareto
+
+from contest import Contest, autoregression, largest_difference
+from product import Array, Work
 
 HISTORY = 1200
 SIGMA = 0.5
@@ -15,7 +18,7 @@ DETECTORS = ("ese", "le", "elbnd")
 def uniforms(count: int, stream: int, trial: int) -> Array:
     """The draws of `novelty_roc` for seed 1: Philox4x32-10, four rows of `count`."""
     low = 0xFFFFFFFF
-    a = np.arange(count, dtype=np.uint64)
+    a: Any = np.arange(count, dtype=np.uint64)
     b, c, d = (np.full_like(a, word) for word in (stream, trial, 0))
     for step in range(10):
         left, right = a * 0xD2511F53, c * 0xCD9E8D57
@@ -26,7 +29,8 @@ def uniforms(count: int, stream: int, trial: int) -> Array:
             (left >> 32) ^ d ^ keys[1],
             left & low,
         )
-    return (np.array([a, b, c, d]) + 0.5) / 2**32
+    words: Array = np.array([a, b, c, d], dtype=float)
+    return (words + 0.5) / 2**32
 
 
 def weight_history(inputs: Array, targets: Array, start: Array) -> tuple[Array, Array]:

@@ -76,10 +76,11 @@ std::optional<Metric> our_value(const Fields& figure, const Records& records,
 
 std::string cases_text(const Fields& figure) {
   std::string text;
-  for (const std::string key : {"where", "over", "minus"}) {
-    if (!figure.has(key.c_str())) continue;
-    const Json& setting = figure.object(key.c_str());
-    text += (key == "where" ? "" : " " + key + " ") + setting_text(setting, keys_of(setting));
+  for (const char* key : {"where", "over", "minus"}) {
+    if (!figure.has(key)) continue;
+    const Json& setting = figure.object(key);
+    text += (key == std::string_view("where") ? "" : " " + std::string(key) + " ") +
+            setting_text(setting, keys_of(setting));
   }
   return text;
 }

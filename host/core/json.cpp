@@ -116,8 +116,8 @@ bool matches(const Json& values, const Json& pattern) {
     Json value = values.value(wanted.key(), Json());
     // A parameter that takes a list stores one value as a list of one.
     if (value.is_array() && value.size() == 1 && value != *wanted) value = Json(value.front());
-    if (value != *wanted && !(wanted->is_array() && std::ranges::count(*wanted, value) > 0))
-      return false;
+    const bool is_listed = wanted->is_array() && std::ranges::count(*wanted, value) > 0;
+    if (value != *wanted && !is_listed) return false;
   }
   return true;
 }

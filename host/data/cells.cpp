@@ -38,6 +38,28 @@ std::optional<double> parse_comma_number(std::string_view cell) {
   return parse_number(replaced(std::string(cell), ",", "."));
 }
 
+std::optional<double> parse_grouped_number(std::string_view cell) {
+  const std::size_t lead = cell.find_first_not_of("0123456789", cell.starts_with('-') ? 1 : 0);
+  if (lead == 0 || lead > 4) return std::nullopt;
+  // The last two are no-break spaces. A plain one would join two columns of whole numbers.
+  for (const std::string_view mark : {",", ".", "'", "\u00A0", "\u202F"}) {
+    std::string digits(cell.substr(0, lead));
+    std::string_view rest = cell.substr(lead);
+    while (rest.starts_with(mark) && std::min(rest.find_first_not_of("0123456789", mark.size()),
+                                              rest.size()) == mark.size() + 3) {
+      digits += rest.substr(mark.size(), 3);
+      rest.remove_prefix(mark.size() + 3);
+    }
+    if (digits.size() > lead && !rest.starts_with(mark))
+      return parse_number(digits + replaced(std::string(rest), ",", "."));
+  }
+  return std::nullopt;
+}
+
+bool looks_like_date(std::string_view cell) {
+  return cell.find_first_of("0123456789") == 0 && cell.find_first_of("-/:.") <= 4;
+}
+
 bool may_mark_thousands(std::string_view cell) {
   if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
   const std::size_t comma = cell.find(',');

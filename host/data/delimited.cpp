@@ -12,27 +12,26 @@
 namespace shiftbench {
 namespace {
 
-using Fields = std::vector<std::string_view>;
+using RowCells = std::vector<std::string_view>;
 
-/// Splits text into rows of fields, passing over empty rows and comments. A space as the separator
+/// Splits text into rows of cells, passing over empty rows and comments. A space as the separator
 /// stands for any run of them.
 class RowReader {
  public:
   RowReader(std::string_view text, char separator) : rest_(text), separator_(separator) {}
 
-  bool next(Fields& fields) {
+  bool next(RowCells& cells) {
     while (!rest_.empty()) {
       line_ = next_line_++;
-      fields.clear();
+      cells.clear();
       if (is_comment()) {
         rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size() - 1) + 1);
         continue;
       }
-      while (read_field(fields)) {
-        if (fields.size() > kMaxColumns)
-          refuse("line {}: more than {} columns", line_, kMaxColumns);
+      while (read_field(cells)) {
+        if (cells.size() > kMaxColumns) refuse("line {}: more than {} columns", line_, kMaxColumns);
       }
-      if (!std::ranges::all_of(fields, &std::string_view::empty)) return true;
+      if (!std::ranges::all_of(cells, &std::string_view::empty)) return true;
     }
     return false;
   }
@@ -52,7 +51,7 @@ class RowReader {
   void skip_spaces() { rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size())); }
 
   /// Returns whether the row goes on.
-  bool read_field(Fields& fields) {
+  bool read_field(RowCells& cells) {
     skip_spaces();
     const std::size_t quoted_end = rest_.starts_with('"') ? closing_quote() : 0;
     std::size_t end = quoted_end;
@@ -60,7 +59,7 @@ class RowReader {
     std::string_view field = trimmed(rest_.substr(0, end));
     if (quoted_end > 0 && field.size() == quoted_end + 1)
       field = trimmed(field.substr(1, quoted_end - 1));
-    if (separator_ != ' ' || end > 0) fields.push_back(field);
+    if (separator_ != ' ' || end > 0) cells.push_back(field);
     const bool goes_on = end < rest_.size() && rest_[end] != '\n';
     rest_.remove_prefix(std::min(end + 1, rest_.size()));
     return goes_on;
@@ -83,22 +82,26 @@ class RowReader {
 
 /// Whether a cell is meant as a number, usable or not, and so is no column name.
 bool looks_like_data(std::string_view field) {
-  return parse_number(field) || parse_comma_number(field) ||
+  return parse_number(field) || parse_comma_number(field) || parse_grouped_number(field) ||
          (field.size() > 1 && marks_missing(field));
 }
 
-bool has_data(const Fields& fields) { return std::ranges::any_of(fields, looks_like_data); }
+bool has_data(const RowCells& cells) { return std::ranges::any_of(cells, looks_like_data); }
+
+bool is_text_row(const RowCells& row) {
+  return !row.empty() && !has_data(row) && std::ranges::none_of(row, looks_like_date);
+}
 
 /// The first candidate that cuts numbers out of the early rows; '\n' for a single column.
 char find_separator(std::string_view text) {
   constexpr int kRowsTried = 50;
   for (const char candidate : {'\t', ';', '|', ',', ' '}) {
     RowReader reader(text, candidate);
-    Fields fields;
+    RowCells cells;
     int split = 0;
     int whole = 0;
-    for (int row = 0; row < kRowsTried && reader.next(fields); ++row) {
-      if (has_data(fields)) ++(fields.size() > 1 ? split : whole);
+    for (int row = 0; row < kRowsTried && reader.next(cells); ++row) {
+      if (has_data(cells)) ++(cells.size() > 1 ? split : whole);
     }
     if (split > whole) return candidate;
   }
@@ -109,11 +112,11 @@ char find_separator(std::string_view text) {
 bool is_one_column_of_commas(std::string_view text) {
   constexpr int kRowsTried = 200;
   RowReader reader(text, '\n');
-  Fields fields;
+  RowCells cells;
   bool has_header = false;
   bool is_certain = false;
-  for (int row = 0; row < kRowsTried && reader.next(fields); ++row) {
-    const std::string_view line = fields.front();
+  for (int row = 0; row < kRowsTried && reader.next(cells); ++row) {
+    const std::string_view line = cells.front();
     const std::size_t comma = line.find(',');
     if (row == 0 && comma == std::string_view::npos && !looks_like_data(line)) {
       has_header = true;
@@ -129,8 +132,8 @@ bool is_one_column_of_commas(std::string_view text) {
 }
 
 /// A header holds no numbers, unless it also names a column whose next cell is one: "time,0,1".
-bool is_header(const Fields& row, const Fields& next) {
-  if (!has_data(row)) return true;
+bool is_header(const RowCells& row, const RowCells& next) {
+  if (!has_data(row)) return is_text_row(row);
   if (row.size() != next.size()) return false;
   bool names_numbers = false;
   for (std::size_t i = 0; i < row.size(); ++i) {
@@ -143,21 +146,55 @@ bool is_header(const Fields& row, const Fields& next) {
   return names_numbers;
 }
 
+RowCells peek(RowReader reader) {
+  RowCells next;
+  reader.next(next);
+  return next;
+}
+
+/// Passes over titles and a row of units. Leaves the header in `first`, or else the first row, and
+/// returns which.
+bool read_top(RowReader& reader, RowCells& first) {
+  const auto filled = [](const RowCells& row) {
+    return std::ssize(row) - std::ranges::count(row, "");
+  };
+  if (!reader.next(first)) refuse("it holds no data");
+  for (RowCells next = peek(reader); !has_data(first); next = peek(reader)) {
+    const bool stands_above_table = first.size() == 1 && next.size() > 2;
+    if (!is_text_row(next) && !stands_above_table) break;
+    const bool next_has_units =
+        first.size() > 1 && filled(first) == std::ssize(first) && next.size() == first.size();
+    reader.next(next_has_units ? next : first);
+  }
+  const RowCells next = peek(reader);
+  if (!is_header(first, next)) return false;
+  // R leaves the column of row names out of its header.
+  if (next.size() == first.size() + 1 && !next.back().empty()) first.insert(first.begin(), "");
+  return true;
+}
+
+bool is_summary_row(const RowCells& row) {
+  constexpr std::string_view kLabels[] = {"total", "totals", "grand total", "sum",
+                                          "summe", "mean",   "average"};
+  return row.size() > 1 && row.front().size() >= 3 && row.front().front() > '9' &&
+         std::ranges::count(kLabels, lowercase(row.front())) > 0;
+}
+
 /// Fills a table's columns, and keeps track of how each writes its decimals.
 class RowWriter {
  public:
   explicit RowWriter(Table& table) : table_(table), commas_(table.columns.size()) {}
 
-  void append(const Fields& fields, std::size_t line) {
+  void append(const RowCells& cells, std::size_t line) {
     const std::size_t width = table_.columns.size();
-    if (!std::ranges::all_of(std::span(fields).subspan(std::min(width, fields.size())),
+    if (!std::ranges::all_of(std::span(cells).subspan(std::min(width, cells.size())),
                              &std::string_view::empty)) {
       refuse(
-          "line {} has {}, but the table has {}; if a comma marks decimals, split the fields by "
+          "line {} has {}, but the table has {}; if a comma marks decimals, split the cells by "
           "semicolons",
-          line, counted(fields.size(), "field"), counted(width, "column"));
+          line, counted(cells.size(), "field"), counted(width, "column"));
     }
-    for (std::size_t i = 0; i < width; ++i) add_cell(i, i < fields.size() ? fields[i] : "", line);
+    for (std::size_t i = 0; i < width; ++i) add_cell(i, i < cells.size() ? cells[i] : "", line);
   }
 
   /// A column all of whose commas could mark thousands is ambiguous, unless another column's do
@@ -191,6 +228,8 @@ class RowWriter {
       column.add_number(*with_comma, place);
       commas_[i].are_decimal |= !may_mark_thousands(field);
       if (commas_[i].first.empty()) commas_[i].first = place() + ": " + in_quotes(field);
+    } else if (const std::optional<double> grouped = parse_grouped_number(field)) {
+      column.add_number(*grouped, place);
     } else {
       column.add_text(field, place);
     }
@@ -205,35 +244,16 @@ class RowWriter {
 DelimitedTable::DelimitedTable(std::string_view text) : separator_(find_separator(text)) {
   if (separator_ == ',' && is_one_column_of_commas(text)) separator_ = '\n';
   RowReader reader(text, separator_);
-  const auto peek = [&] {
-    Fields next;
-    RowReader(reader).next(next);
-    return next;
-  };
-  const auto filled = [](const Fields& row) {
-    return std::ssize(row) - std::ranges::count(row, "");
-  };
-
-  Fields first;
-  if (!reader.next(first)) refuse("it holds no data");
-  // A title stands above a header, or alone on its line above a wider table.
-  while (
-      !has_data(first) && !peek().empty() &&
-      (has_data(peek())
-           ? filled(first) == 1 && !first.front().empty() && peek().size() > 2 && first.size() == 1
-           : filled(peek()) >= filled(first) && !std::ranges::all_of(peek(), marks_missing))) {
-    reader.next(first);
-  }
-  const bool has_header = is_header(first, peek());
-  // R leaves the column of row names out of its header.
-  if (has_header && peek().size() == first.size() + 1 && !peek().back().empty())
-    first.insert(first.begin(), "");
+  RowCells first;
+  const bool has_header = read_top(reader, first);
   for (const std::string_view field : first) {
     table.columns.push_back({.name = has_header ? replaced(std::string(field), "\"\"", "\"") : ""});
   }
   RowWriter writer(table);
   if (!has_header) writer.append(first, reader.line());
-  for (Fields fields; reader.next(fields);) writer.append(fields, reader.line());
+  for (RowCells cells; reader.next(cells);) {
+    if (!is_summary_row(cells) || !peek(reader).empty()) writer.append(cells, reader.line());
+  }
   writer.finish();
   if (table.columns.front().values.empty())
     refuse("it holds no data below {}", in_quotes(first.front()));
@@ -244,7 +264,7 @@ Table DelimitedTable::rows_of(std::string_view text) const {
   for (const Column& column : table.columns) part.columns.push_back({.name = column.name});
   RowReader reader(text, separator_);
   RowWriter writer(part);
-  for (Fields fields; reader.next(fields);) writer.append(fields, reader.line());
+  for (RowCells cells; reader.next(cells);) writer.append(cells, reader.line());
   return part;
 }
 

@@ -85,6 +85,22 @@ Table tcpd_table(const Json& document) {
   return table;
 }
 
+/// Python writes NaN and Infinity bare, which JSON does not allow.
+std::string with_quoted_non_finites(std::string_view text) {
+  std::string quoted;
+  for (bool in_string = false; !text.empty();) {
+    std::size_t length = in_string && text.starts_with('\\') ? 2 : 1;
+    in_string ^= text.starts_with('"');
+    for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
+      if (!in_string && text.starts_with(word)) length = word.size();
+    }
+    const std::string_view piece = text.substr(0, length);
+    quoted += !in_string && length > 1 ? fmt::format("\"{}\"", piece) : piece;
+    text.remove_prefix(piece.size());
+  }
+  return quoted;
+}
+
 /// One document; or a list of them, if the first line is one and more follow.
 Json parse_documents(std::string_view text) {
   text = trimmed(text);
@@ -105,7 +121,10 @@ Json parse_documents(std::string_view text) {
 }  // namespace
 
 Table parse_json_table(std::string_view text) {
-  const Json document = parse_documents(text);
+  const bool has_bare_words =
+      text.find("NaN") != std::string_view::npos || text.find("Infinity") != std::string_view::npos;
+  const Json document =
+      has_bare_words ? parse_documents(with_quoted_non_finites(text)) : parse_documents(text);
   if (is_tcpd(document)) return tcpd_table(document);
   Table table;
   if (document.is_array()) {

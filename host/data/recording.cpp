@@ -52,10 +52,7 @@ std::optional<std::size_t> find_time_column(const Table& table,
     if (std::ranges::count(data, place) > 0 ||
         column.values.size() != table.columns[data.front()].values.size())
       continue;
-    const std::string first = column.text(0);
-    if (!column.has_numbers &&
-        (is_time_name(column.name) || (first.find_first_of("0123456789") == 0 &&
-                                       first.find_first_of("-/:.") != std::string::npos)))
+    if (!column.has_numbers && (is_time_name(column.name) || looks_like_date(column.text(0))))
       return place;
     if (!numeric && is_time_name(column.name)) numeric = place;
   }
@@ -100,6 +97,15 @@ Recording recording_of(const Table& table, const std::vector<std::string>& colum
   }
   recording.places = places;
   recording.time_column = find_time_column(table, places);
+  for (std::size_t place = 0; columns.empty() && table.x.empty() && place < table.columns.size();
+       ++place) {
+    const Column& column = table.columns[place];
+    if (std::ranges::count(places, place) > 0 || is_time_name(column.name) ||
+        is_id_name(column.name) || place == 0 || column.fault.empty())
+      continue;
+    if (!looks_like_date(column.text(0)))
+      recording.warnings.push_back("left out a column of text; " + column.fault);
+  }
   if (recording.time_column)
     warn_if_uneven(table.columns[*recording.time_column], recording.warnings);
   return recording;

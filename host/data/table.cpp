@@ -40,7 +40,9 @@ Table read_table(const std::string& path) {
   if (is_wfdb_annotation(path, bytes)) return parse_wfdb_annotations(path, bytes);
   const std::string text = decode_text(std::move(bytes), path);
   const std::string_view content = trimmed(text);
-  const bool is_json = content.starts_with('{') || content.starts_with('[');
+  const bool is_json = content.starts_with('{') || content.starts_with('[') ||
+                       content.starts_with("//") || content.starts_with("/*") ||
+                       content.starts_with("```");
   return at_place(path, [&] {
     return is_json ? parse_json_table(text) : std::move(DelimitedTable(text).table);
   });

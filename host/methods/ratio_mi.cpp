@@ -56,7 +56,7 @@ Operator ratio_operator(std::string name, std::string summary, const ParamSpec& 
           .needs_y = NeedsY::kYes,
           .params = shared + selection_params() +
                     ParamSpecs{fold_param("fold", "explicit fold of each sample")},
-          .run = run};
+          .run = std::move(run)};
 }
 
 }  // namespace

@@ -1,16 +1,18 @@
+import subprocess
+
 import pytest
+
 from support import (
-    SHARED,
     BACKENDS,
     PROGRAM,
+    ROOT,
+    SHARED,
     call,
     call_json,
     metrics,
     needs_shared,
     needs_toolkit,
-    ROOT,
 )
-import subprocess
 
 DEVICES = call_json("devices")
 

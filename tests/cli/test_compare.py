@@ -2,6 +2,7 @@ import shutil
 from xml.etree import ElementTree
 
 import pytest
+
 from support import call, call_json, edit_records, refusal, trials_config, write_config
 
 
@@ -12,7 +13,7 @@ def set_times(record, seconds):
 
 @pytest.fixture(scope="module")
 def base(tmp_path_factory):
-    """Two sizes on two back ends, with invented times, so that no verdict depends on the machine."""
+    """Two sizes on two back ends, with invented times, which no machine can upset."""
     folder = tmp_path_factory.mktemp("base")
     config = write_config(
         folder,

@@ -2,6 +2,7 @@ import json
 import math
 
 import pytest
+
 from support import call, call_json, refusal
 
 SERIES = "".join(f"{math.sin(i * i)}\n" for i in range(200))

@@ -4,6 +4,7 @@ import pty
 import subprocess
 
 import pytest
+
 from support import PROGRAM, call, call_json, records, refusal, trials_config, write_config
 
 ENTROPY = {"experiment": "operator", "backends": ["cpu"]}

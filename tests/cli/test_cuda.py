@@ -2,12 +2,14 @@ import re
 import subprocess
 
 import pytest
+
 from support import ENVIRONMENT, PROGRAM, ROOT, call, call_json, needs_toolkit
 
 pytestmark = needs_toolkit
 BUILD = PROGRAM.parent
 USAGE = re.compile(
-    r"entry function '(\w+)'.*?(\d+) bytes spill stores, (\d+) bytes spill loads.*?Used (\d+) registers",
+    r"entry function '(\w+)'.*?(\d+) bytes spill stores, (\d+) bytes spill loads"
+    r".*?Used (\d+) registers",
     re.DOTALL,
 )
 GREEDY_KERNEL = """__global__ void greedy(volatile double* x) {

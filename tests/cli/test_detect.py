@@ -5,6 +5,7 @@ import struct
 import subprocess
 
 import pytest
+
 from support import PROGRAM, ROOT, SHARED, call, call_json, needs_shared, refusal, verdicts
 
 NOISE = random.Random(1)
@@ -35,6 +36,9 @@ FILES = {
     "a counter with any name": lines("{t}\t{v}", "Messpunkt\tv\n"),
     "a short header": lines('"{t}","{date}",{v}', '"date","v"\n'),
     "titles": lines("{date},{v}", "Pump 3\nExported: today\n\nTime (UTC),Flow\n"),
+    "units and a total": lines("{date},{v}", "date,v\n,m/s\n") + "Total,9999\n",
+    "thousands": "".join(f'{t},"{1e6 + v:,.4f}"\n' for t, v in enumerate(VALUES)),
+    "JSON with a comment": "// flow\n" + json.dumps({"limit": float("inf"), "x": VALUES}),
     "old Mac line ends": lines("{v}").replace("\n", "\r"),
     "UTF-16": lines("{date}\t{v}", "date\tµ\n").encode("utf-16"),
     "Windows-1252": lines("{v}", "Größe\n").encode("cp1252"),

@@ -1,6 +1,7 @@
 """The acceptance bounds of the ELM-MI paper, with its configs cut to the sizes that they need."""
 
 import pytest
+
 from support import ROOT, SHARED, call_json, needs_shared, verdicts, write_config
 
 PAPERS = ROOT / "configs/papers"

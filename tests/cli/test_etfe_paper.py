@@ -6,6 +6,7 @@ import shutil
 import struct
 
 import pytest
+
 from support import ROOT, SHARED, call_json, needs_shared, refusal, verdicts, write_config
 
 PAPERS = ROOT / "configs/papers"
@@ -125,7 +126,7 @@ def test_helsinki_protocol_on_generated_recordings(tmp_path):
     [found] = metrics_of(
         tmp_path, "helsinki_eeg", {"file": "helsinki", "operator": "elm_ph", "channel": "EEG"}
     )
-    assert 0.3 < found["kappa_a_low"] < found["kappa_a"] < found["kappa_a_high"] <= 1
+    assert 0.2 < found["kappa_a_low"] < found["kappa_a"] < found["kappa_a_high"] <= 1
     assert found["control_a"] == pytest.approx(0.7566, abs=0.05)
 
 

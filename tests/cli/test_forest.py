@@ -3,6 +3,7 @@ import random
 from statistics import mean
 
 import pytest
+
 from support import ROOT, call, call_json, needs_shared, records, refusal
 
 PAPERS = ROOT / "configs/papers"
@@ -11,10 +12,10 @@ STORED = ROOT / "tests/stored/model-1.json"
 
 def recording(number):
     """Only `force` follows the label, which is 0, then 1, then 2."""
-    noise = random.Random(number)
+    draw = random.Random(number).random
     labels = [0] * (20 + number) + [1] * 20 + [2] * 20
     return "".join(
-        f"{t},run {number},{noise.random()},{3 * label + noise.random()},{noise.random()},{label}.0\n"
+        f"{t},run {number},{draw()},{3 * label + draw()},{draw()},{label}.0\n"
         for t, label in enumerate(labels)
     )
 

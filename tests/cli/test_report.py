@@ -6,6 +6,7 @@ import shutil
 import subprocess
 
 import pytest
+
 from support import ROOT, call, call_json, records, refusal, write_config
 
 MARKUP = "</script><b>"

@@ -5,6 +5,7 @@ import signal
 import time
 
 import pytest
+
 from support import call, finished_lines, metrics, refusal, start, trials_config, wait_for_records
 
 CASES = 1500

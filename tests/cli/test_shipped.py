@@ -4,6 +4,7 @@ import json
 
 import jsonschema
 import pytest
+
 from support import ROOT, call, call_json, needs_shared, verdicts
 
 CONFIGS = ROOT / "configs"

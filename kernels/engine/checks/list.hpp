@@ -45,7 +45,7 @@ class CheckList {
  public:
   /// `make` builds the job from `size` samples of the texture.
   template <class Make>
-  void add(const std::string& shape, Texture texture, std::size_t size, Make make) {
+  void add(const std::string& shape, Texture texture, std::size_t size, const Make& make) {
     using Job = decltype(make(Samples()));
     checks.push_back({std::string(Job::kName), shape + ", " + texture.name,
                       [=](Engine& engine) { engine.run(make(texture(size))); }});
