@@ -24,6 +24,8 @@ std::string text_of(std::optional<double> value, std::string (*format)(double)) 
   return value ? format(*value) : "";
 }
 std::string metric_text(double value) {
+  // 0/0 has its sign bit set on x86.
+  if (std::isnan(value)) return "nan";
   return value == std::floor(value) && std::abs(value) < 1e15 ? fmt::format("{:.0f}", value)
                                                               : fmt::format("{:.6g}", value);
 }

@@ -10,7 +10,7 @@ namespace {
 
 template <class Field, class Value>
 ParamSpec with(ParamSpec spec, Field ParamSpec::* field, Value value) {
-  spec.*field = value;
+  spec.*field = std::move(value);
   return spec;
 }
 

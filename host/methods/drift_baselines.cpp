@@ -193,10 +193,10 @@ class ChartDetector final : public Detector {
 };
 
 template <class Monitor, class Chart, int kThreshold>
-Operator chart_operator(std::string name, std::string summary,
+Operator chart_operator(const char* name, const char* summary,
                         const ParamSpec& own = param::seed(0)) {
-  return detector_operator({.name = std::move(name),
-                            .summary = std::move(summary),
+  return detector_operator({.name = name,
+                            .summary = summary,
                             .params = {own},
                             .detector = [](const Params& params) -> std::unique_ptr<Detector> {
                               return std::make_unique<ChartDetector<Monitor, Chart>>(params,

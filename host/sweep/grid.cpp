@@ -1,5 +1,7 @@
 #include "shiftbench/sweep/grid.hpp"
 
+#include <ranges>
+
 #include "shiftbench/core/error.hpp"
 
 namespace shiftbench {
@@ -52,10 +54,10 @@ void Grid::set_strides(const Json& together) {
       }
     }
   }
-  for (auto axis = axes_.rbegin(); axis != axes_.rend(); ++axis) {
-    if (leader_of.emplace(axis->name, &*axis).first->second != &*axis) continue;
-    axis->stride = size_;
-    size_ *= axis->values.size();
+  for (Axis& axis : std::views::reverse(axes_)) {
+    if (leader_of.emplace(axis.name, &axis).first->second != &axis) continue;
+    axis.stride = size_;
+    size_ *= axis.values.size();
     if (size_ > kMaxCases) refuse("the axes make more than the limit of {} cases", kMaxCases);
   }
   for (Axis& axis : axes_) axis.stride = leader_of[axis.name]->stride;

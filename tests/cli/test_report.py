@@ -122,3 +122,9 @@ def test_damaged_and_future_folders_are_refused(folder, tmp_path):
     assert "line 1" in refusal("report", copy)
     (copy / "manifest.json").write_text(json.dumps({"format_version": 99}))
     assert "99" in refusal("report", copy)
+
+
+def test_a_mean_of_nothing_prints_as_nan_without_a_sign(tmp_path):
+    params = {"operator": "elm_ph", "changes": "nothing", "trials": 1}
+    config = write_config(tmp_path, experiment="drift_detection", params=params, verify=False)
+    assert re.search(r"\snan\s+nan\s", call("run", config, cwd=tmp_path).stdout)

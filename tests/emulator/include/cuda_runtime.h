@@ -45,6 +45,7 @@ bool holds_host_pointer(T argument) {
 #if __has_builtin(__builtin_clear_padding)
   __builtin_clear_padding(&argument);
 #endif
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): where T is a pointer, its own size is meant.
   for (std::size_t at = 0; at + 8 <= sizeof(T); at += 8) {
     std::uint64_t word = 0;
     std::memcpy(&word, reinterpret_cast<const char*>(&argument) + at, 8);
