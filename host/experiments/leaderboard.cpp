@@ -199,6 +199,8 @@ Workload prepare_leaderboard(const Params& params, Workspace& workspace) {
   const auto run = [all, params](Engine& engine) -> Conclusion {
     std::vector<SeriesScore> scores;
     for (const LabelledSeries& series : *all) scores.push_back(best_score(engine, series, params));
+    if (std::ranges::none_of(scores, [](const SeriesScore& s) { return s.refusal.empty(); }))
+      refuse("the method refused every series: {}", scores.front().refusal);
     return [=] { return judge_leaderboard(*all, scores); };
   };
   return {run, all->size(), "series"};

@@ -6,7 +6,17 @@ import subprocess
 
 import pytest
 
-from support import PROGRAM, ROOT, SHARED, call, call_json, needs_shared, refusal, verdicts
+from support import (
+    PROGRAM,
+    ROOT,
+    SHARED,
+    call,
+    call_json,
+    needs_shared,
+    refusal,
+    verdicts,
+    write_config,
+)
 
 NOISE = random.Random(1)
 VALUES = [round(NOISE.gauss() + 8 * (t >= 70), 4) for t in range(120)]
@@ -154,3 +164,23 @@ def test_shape_and_auto_cover_tssb(tmp_path):
     found = leaderboard("tssb", ["auto", "shape", "zero"], tmp_path)["records"]
     assert [record["metrics"]["covering"] >= 0.85 for record in found[:2]] == [True, True]
     assert found[2]["metrics"]["covering"] == pytest.approx(0.333, abs=0.0005)
+
+
+def own_leaderboard(folder, status=0, **params):
+    noise = random.Random(2)
+    values = (noise.gauss() * (1 if t < 800 else 6) for t in range(1600))
+    (folder / "louder.txt").write_text("\n".join(map(str, values)))
+    (folder / "desc.txt").write_text("louder,10,800\n")
+    params["file"] = str(folder)
+    config = write_config(folder, experiment="leaderboard", params=params, verify=False)
+    return call_json("run", config, cwd=folder, status=status)["records"][0]
+
+
+@pytest.mark.parametrize("method", ["etfe", "fedd", "elm_ddm", "elm_ecdd", "elm_ph"])
+def test_drift_detectors_run_on_a_leaderboard(tmp_path, method):
+    assert own_leaderboard(tmp_path, operator=f"changes_{method}")["metrics"]["refused_share"] == 0
+
+
+def test_a_method_that_refuses_every_series_fails_its_case(tmp_path):
+    record = own_leaderboard(tmp_path, status=1, operator="changes_mean_difference", window=5000)
+    assert "refused every series" in record["reason"]
