@@ -109,11 +109,11 @@ int detect(const CommonArguments& common, const DetectArguments& arguments) {
     if (recording.time_column) json["times"].push_back(time);
     list.rows.push_back({std::to_string(row), time, fmt::format("{:.3g}", change.strength)});
   }
-  const std::string summary =
-      fmt::format("{} in {} of {}, by the method {}",
-                  found.changes.empty() ? "No change" : counted(found.changes.size(), "change"),
-                  counted(recording.length, "row"),
-                  printable(joined(recording.names, ", ")).substr(0, 300), arguments.method);
+  const std::string summary = fmt::format(
+      "{} in {} of {} {}, by the method {}",
+      found.changes.empty() ? "No change" : counted(found.changes.size(), "change"),
+      counted(recording.length, "row"), recording.names.size() == 1 ? "column" : "columns",
+      printable(joined(recording.names, ", ")).substr(0, 300), arguments.method);
   const std::vector<TextTable> tables(found.changes.empty() ? 0 : 1, without_empty_columns(list));
   if (!arguments.page.empty())
     replace_file(arguments.page,
