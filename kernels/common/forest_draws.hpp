@@ -29,13 +29,21 @@ class RowPermutation {
   template <class IsMember>
   SHIFTBENCH_HD std::uint32_t image(std::uint32_t row, IsMember is_member) const {
     do {
-      for (const std::uint32_t key : keys_.v) {
-        row = (row * (key | 1) + (key >> 11)) & ((1U << bits_) - 1);
-        row ^= row >> (bits_ / 2);
-      }
+      row = scrambled(row);
     } while (row >= rows_ || !is_member(row));
     return row;
   }
+
+  /// One step: a permutation of the numbers below `span()`.
+  SHIFTBENCH_HD std::uint32_t scrambled(std::uint32_t row) const {
+    for (const std::uint32_t key : keys_.v) {
+      row = (row * (key | 1) + (key >> 11)) & (span() - 1);
+      row ^= row >> (bits_ / 2);
+    }
+    return row;
+  }
+
+  SHIFTBENCH_HD std::uint32_t span() const { return 1U << bits_; }
 
  private:
   RandomWords keys_;

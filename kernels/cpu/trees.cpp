@@ -1,39 +1,18 @@
-// Growing trees. Each column is sorted once for all of them; a node then puts its rows in order by
-// marking their ranks in a bit set.
+// Growing trees. Each column is sorted once for all of them; a node then puts the rows that matter
+// in order by marking their ranks in a bit set.
 #include <array>
 #include <bit>
 #include <numeric>
 #include <utility>
 
 #include "shiftbench/common/forest_draws.hpp"
+#include "shiftbench/cpu/cut_bounds.hpp"
 #include "shiftbench/cpu/kernels.hpp"
 #include "shiftbench/cpu/parallel.hpp"
+#include "shiftbench/cpu/partition.hpp"
 
 namespace shiftbench::cpu {
 namespace {
-
-struct SortedColumn {
-  struct Entry {
-    std::uint32_t row;
-    /// The first rank with this value.
-    std::uint32_t level;
-  };
-
-  void sort(MatrixView rows, std::size_t column) {
-    std::vector<std::pair<double, std::uint32_t>> pairs;
-    for (std::uint32_t row = 0; row < rows.rows; ++row) pairs.emplace_back(rows(row, column), row);
-    std::ranges::sort(pairs, {}, [](const auto& pair) { return pair.first; });
-    rank_of.resize(rows.rows);
-    for (std::uint32_t rank = 0; rank < rows.rows; ++rank) {
-      const bool repeats = rank > 0 && pairs[rank].first == pairs[rank - 1].first;
-      entries.push_back({pairs[rank].second, repeats ? entries.back().level : rank});
-      rank_of[pairs[rank].second] = rank;
-    }
-  }
-
-  std::vector<Entry> entries;
-  std::vector<std::uint32_t> rank_of;
-};
 
 /// The rows up to rank `lower` go left; `upper` is the node's next.
 struct Cut {
@@ -56,24 +35,19 @@ class TreeGrower {
       : job_(job),
         columns_(columns),
         samples_(job.rows.rows),
+        rows_(job.rows.rows),
         ranks_(job.rows.rows),
+        partitioner_(job.rows.rows),
         marks_(ceil_div(job.rows.rows, 64)),
         features_(columns.size()) {
     if constexpr (kClasses == 0) zeros_.resize(job.classes);
   }
 
   Tree grow(std::size_t number) {
-    rows_.clear();
-    for (std::uint32_t row = 0; row < job_.rows.rows; ++row) {
-      const double weight = static_cast<double>(job_.weights[row]) * job_.bags.draws(number, row);
-      samples_[row] =
-          job_.labels[row] == 0 || kClasses == 0 ? Sample{weight, 0} : Sample{0, weight};
-      if (weight > 0) rows_.push_back(row);
-    }
     Tree tree;
-    std::vector<std::span<std::uint32_t>> rows_of = {rows_};
+    std::vector<Rows> rows_of = {fill_bag(number)};
     for (std::size_t node = 0; node < rows_of.size(); ++node) {
-      const std::span<std::uint32_t> rows = rows_of[node];
+      const Rows rows = rows_of[node];
       weigh(rows);
       const auto heaviest = std::ranges::max_element(totals_);
       if (*heaviest == total_ || (job_.root_only && node > 0) || !find_cuts(rows, number, node)) {
@@ -89,29 +63,53 @@ class TreeGrower {
             total_;
       tree.nodes.push_back({threshold_of(cut), static_cast<std::int32_t>(cut.feature),
                             static_cast<std::uint32_t>(rows_of.size())});
-      const std::size_t left = partition(rows, cut);
+      const std::uint32_t* const rank_of = columns_[cut.feature].rank_of.data();
+      const std::size_t left = partitioner_.partition(
+          rows, [=](std::uint32_t row) { return rank_of[row] <= cut.lower; });
       rows_of.insert(rows_of.end(), {rows.first(left), rows.subspan(left)});
     }
     return tree;
   }
 
  private:
-  /// With two classes, a row's weight in each; otherwise its weight comes first.
-  using Sample = std::array<double, 2>;
+  /// Two classes share a word; otherwise the label is looked up.
+  using Sample = std::conditional_t<kClasses == 2, PackedWeights, double>;
+  /// Fewer rows are sorted sooner than their bins are read.
+  static constexpr std::size_t kFewRows = 32;
+
+  /// Returns the rows that have some weight.
+  Rows fill_bag(std::size_t tree) {
+    std::iota(rows_.begin(), rows_.end(), 0U);
+    return partitioner_.select(rows_, rows_.data(), [&](std::uint32_t row) {
+      const std::uint64_t weight = std::uint64_t{job_.weights[row]} * job_.bags.draws(tree, row);
+      if constexpr (kClasses == 2) {
+        samples_[row] = {weight, job_.labels[row]};
+      } else {
+        samples_[row] = static_cast<double>(weight);
+      }
+      return weight > 0;
+    });
+  }
 
   void add(Weights<kClasses>& weights, std::uint32_t row) const {
-    if constexpr (kClasses == 0) {
-      weights[job_.labels[row]] += samples_[row][0];
+    if constexpr (kClasses == 2) {
+      const TwoWeights own = samples_[row].unpacked();
+      weights = {weights[0] + own[0], weights[1] + own[1]};
     } else {
-      weights = {weights[0] + samples_[row][0], weights[1] + samples_[row][1]};
+      weights[job_.labels[row]] += samples_[row];
     }
   }
 
   void weigh(std::span<const std::uint32_t> rows) {
-    Weights<kClasses> totals = zeros_;
-    for (const std::uint32_t row : rows) add(totals, row);
-    totals_ = totals;
-    total_ = std::accumulate(totals.begin(), totals.end(), 0.0);
+    if constexpr (kClasses == 2) {
+      PackedWeights sum;
+      for (const std::uint32_t row : rows) sum += samples_[row];
+      totals_ = sum.unpacked();
+    } else {
+      totals_ = zeros_;
+      for (const std::uint32_t row : rows) add(totals_, row);
+    }
+    total_ = std::accumulate(totals_.begin(), totals_.end(), 0.0);
   }
 
   /// Leaves each cut that beat all before it in `records_`. The winner of a near tie is among them.
@@ -123,40 +121,72 @@ class TreeGrower {
     };
     for (std::uint32_t i = 0; i < job_.tried; ++i) draw(i);
     std::ranges::sort(std::span(features_).first(job_.tried));
-    for (std::uint32_t i = 0; i < features_.size() && (i < job_.tried || records_.size() == 1);
-         ++i) {
-      if (i >= job_.tried) draw(i);
-      scan(features_[i], sorted_ranks(rows, columns_[features_[i]]));
+    scan_drawn(rows, std::span(features_).first(job_.tried));
+    for (std::uint32_t i = job_.tried; i < features_.size() && records_.size() == 1; ++i) {
+      draw(i);
+      scan_whole(rows, features_[i]);
     }
     return records_.size() > 1;
   }
 
+  void scan_drawn(std::span<const std::uint32_t> rows, std::span<const std::uint32_t> features) {
+    if constexpr (kClasses == 2) {
+      if (rows.size() > kFewRows) {
+        bounds_.measure(rows, samples_, columns_, features);
+        for (std::size_t i = 0; i < features.size(); ++i)
+          scan_stretch(rows, features[i], bounds_.promising(i, 2 * TreeJob::kGainTie * total_));
+        return;
+      }
+    }
+    for (const std::uint32_t feature : features) scan_whole(rows, feature);
+  }
+
+  void scan_whole(std::span<const std::uint32_t> rows, std::uint32_t feature) {
+    scan(feature, sorted_ranks(rows, columns_[feature]), zeros_);
+  }
+
+  void scan_stretch(std::span<const std::uint32_t> rows, std::uint32_t feature,
+                    const CutBounds::Stretch& stretch) {
+    if (stretch.empty()) return;
+    const std::uint8_t* const bin_of = columns_[feature].bin_of.data();
+    const unsigned first = stretch.first_bin;
+    const unsigned width = stretch.last_bin - first;
+    const Rows inside = partitioner_.select(
+        rows, ranks_.data(), [=](std::uint32_t row) { return bin_of[row] - first <= width; });
+    scan(feature, sorted_ranks(inside, columns_[feature]), stretch.before);
+  }
+
+  /// `rows` may be the start of `ranks_`.
   std::span<const std::uint32_t> sorted_ranks(std::span<const std::uint32_t> rows,
                                               const SortedColumn& column) {
     const std::span ranks = std::span(ranks_).first(rows.size());
-    // A few rows are sorted sooner than the bit set is read.
-    if (8 * rows.size() < marks_.size()) {
-      std::ranges::transform(rows, ranks.begin(),
-                             [&](std::uint32_t row) { return column.rank_of[row]; });
+    std::uint32_t least = UINT32_MAX;
+    std::uint32_t most = 0;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const std::uint32_t rank = ranks[i] = column.rank_of[rows[i]];
+      least = std::min(least, rank);
+      most = std::max(most, rank);
+    }
+    // Scattered ranks are sorted sooner than the bit set is read.
+    if (8 * rows.size() < (most - least) / 64) {
       std::ranges::sort(ranks);
       return ranks;
     }
     std::uint64_t* const marks = marks_.data();
-    for (const std::uint32_t row : rows)
-      marks[column.rank_of[row] / 64] |= std::uint64_t{1} << column.rank_of[row] % 64;
+    for (const std::uint32_t rank : ranks) marks[rank / 64] |= std::uint64_t{1} << rank % 64;
     std::uint32_t* out = ranks.data();
-    for (std::uint32_t word = 0, words = marks_.size(); word < words; ++word) {
+    for (std::uint32_t word = least / 64; word <= most / 64; ++word) {
       for (std::uint64_t bits = std::exchange(marks[word], 0); bits != 0; bits &= bits - 1)
         *out++ = 64 * word + std::countr_zero(bits);
     }
     return ranks;
   }
 
-  void scan(std::uint32_t feature, std::span<const std::uint32_t> ranks) {
+  /// `left` starts as the weights of the node's rows before these.
+  void scan(std::uint32_t feature, std::span<const std::uint32_t> ranks, Weights<kClasses> left) {
     const SortedColumn::Entry* const entries = columns_[feature].entries.data();
     const Weights<kClasses> totals = totals_;
     const double total = total_;
-    Weights<kClasses> left = zeros_;
     double best = records_.back().score;
     for (std::size_t i = 0; i + 1 < ranks.size(); ++i) {
       add(left, entries[ranks[i]].row);
@@ -188,18 +218,6 @@ class TreeGrower {
     return middle < value(cut.upper) ? middle : value(cut.lower);
   }
 
-  /// Keeps each side in the order of the rows. Returns how many go left.
-  std::size_t partition(std::span<std::uint32_t> rows, const Cut& cut) {
-    const std::uint32_t* const rank_of = columns_[cut.feature].rank_of.data();
-    std::size_t left = 0;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const std::uint32_t row = ranks_[i - left] = rows[left] = rows[i];
-      left += rank_of[row] <= cut.lower ? 1 : 0;
-    }
-    std::copy_n(ranks_.begin(), rows.size() - left, &rows[left]);
-    return left;
-  }
-
   const TreeJob& job_;
   const std::vector<SortedColumn>& columns_;
   Weights<kClasses> zeros_{};
@@ -208,9 +226,11 @@ class TreeGrower {
   std::vector<Sample> samples_;
   std::vector<std::uint32_t> rows_;
   std::vector<std::uint32_t> ranks_;
+  Partitioner partitioner_;
   std::vector<std::uint64_t> marks_;
   std::vector<std::uint32_t> features_;
   std::vector<Cut> records_;
+  CutBounds bounds_;
 };
 
 template <std::size_t kClasses>
@@ -221,12 +241,26 @@ Items<TreeJob> grow_all(const TreeJob& job, const std::vector<SortedColumn>& col
   });
 }
 
+double heaviest_bag(const TreeJob& job) {
+  std::vector<double> weights(job.bags.groups);
+  for (std::size_t row = 0; row < job.rows.rows; ++row)
+    weights[job.bags.group_of_row[row]] += job.weights[row];
+  double heaviest = 0;
+  for (std::size_t first = 0; first < job.bags.counts.size(); first += weights.size()) {
+    heaviest = std::max(
+        heaviest, std::inner_product(weights.begin(), weights.end(), &job.bags.counts[first], 0.0));
+  }
+  return heaviest;
+}
+
 }  // namespace
 
 Items<TreeJob> grow_trees(const TreeJob& job, Call& call) {
   std::vector<SortedColumn> columns(job.rows.columns);
   parallel_for(columns.size(), [&](std::size_t column) { columns[column].sort(job.rows, column); });
-  return job.classes == 2 ? grow_all<2>(job, columns, call) : grow_all<0>(job, columns, call);
+  return job.classes == 2 && heaviest_bag(job) < PackedWeights::kLimit
+             ? grow_all<2>(job, columns, call)
+             : grow_all<0>(job, columns, call);
 }
 
 }  // namespace shiftbench::cpu

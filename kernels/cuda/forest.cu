@@ -1,6 +1,5 @@
 // A thread for each row and permuted feature takes it through all trees. Neighbouring threads have
 // the same or the next row, so they mostly take the same branches and read the same nodes.
-#include "shiftbench/common/descent.hpp"
 #include "shiftbench/common/forest_draws.hpp"
 #include "shiftbench/cuda/chunks.hpp"
 #include "shiftbench/cuda/kernels.hpp"
@@ -22,6 +21,15 @@ struct ForestView {
   std::uint64_t seed;
 };
 
+/// The class of a row's leaf. value_of(feature) is asked for each feature on the way.
+template <class ValueOf>
+__device__ std::uint32_t descend(const TreeNode* root, ValueOf value_of) {
+  TreeNode node = *root;
+  while (node.feature >= 0)
+    node = root[node.next + (value_of(node.feature) > node.threshold ? 1 : 0)];
+  return node.next;
+}
+
 /// `ballots` count rows times permuted features.
 __global__ void count_ballots(ForestView job, Chunk ballots, std::uint32_t* votes) {
   if (global_thread() >= ballots.count) return;
@@ -34,8 +42,7 @@ __global__ void count_ballots(ForestView job, Chunk ballots, std::uint32_t* vote
       return job.draws == nullptr || job.draws[tree * job.groups + job.group_of_row[other]] == 0;
     };
     if (!is_voted_on(row)) continue;
-    const TreeNode* const root = job.nodes + job.roots[tree];
-    ++votes[descend(root, *root, [&](std::size_t feature) {
+    ++votes[descend(job.nodes + job.roots[tree], [&](std::size_t feature) {
       const std::size_t source =
           feature == permuted
               ? RowPermutation(job.seed, tree, feature, job.row_count).image(row, is_voted_on)

@@ -10,6 +10,7 @@ struct TableShape {
   std::size_t columns;
   std::uint32_t classes;
   std::size_t trees;
+  std::uint32_t unit_of_weight = 1;
 };
 
 /// Labels that follow the first column with some noise, and bags over groups of seven rows.
@@ -21,7 +22,7 @@ struct Problem {
       labels.push_back(words[0] % 4 == 0
                            ? words[1] % shape.classes
                            : static_cast<std::uint32_t>(values[row * shape.columns] > values[0]));
-      weights.push_back(row == 0 ? 1 : words[2] % 6);
+      weights.push_back(shape.unit_of_weight * (row == 0 ? 1 : words[2] % 6));
       group_of_row.push_back(row / 7);
     }
     for (std::size_t i = 0; i < shape.trees * groups; ++i)
@@ -71,7 +72,8 @@ void add_forest(CheckList& list, Texture texture, TableShape shape) {
 }  // namespace
 
 void add_forest_checks(CheckList& list, std::size_t many) {
-  constexpr TableShape kShapes[] = {{1, 1, 2, 1}, {15, 2, 3, 5}, {513, 9, 5, 4}, {3000, 3, 2, 2}};
+  constexpr TableShape kShapes[] = {{1, 1, 2, 1},    {15, 2, 3, 5},    {513, 9, 5, 4},
+                                    {3000, 3, 2, 2}, {200, 25, 2, 19}, {100, 4, 2, 3, 1 << 26}};
   for (const TableShape& shape : kShapes) add_forest(list, kNoise, shape);
   for (const Texture& texture : kTextures) add_forest(list, texture, {300, 5, 2, 6});
   if (many > 0) add_forest(list, kTextures[1], {many, 2, 3, 1});
