@@ -1,4 +1,4 @@
-// Products and eigenvectors of small matrices in double precision. Eigen fixes its instruction set
+// Products and factors of small matrices in double precision. Eigen fixes its instruction set
 // at compile time, so it cannot serve a back end that picks one at run time.
 #if defined(SHIFTBENCH_CPU_DENSE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SHIFTBENCH_CPU_DENSE_INL
@@ -7,6 +7,8 @@
 #define SHIFTBENCH_CPU_DENSE_INL
 #endif
 
+#include <span>
+
 #include "shiftbench/cpu/linear_algebra-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -14,10 +16,15 @@ namespace shiftbench::cpu::HWY_NAMESPACE {
 
 /// Over whole vectors, so both must be padded with zeros.
 HWY_INLINE double dot(const double* a, const double* b, std::size_t size) {
-  Vec<double> sum = splat(0.0);
-  for (std::size_t i = 0; i < size; i += kLanes<double>)
-    sum = hn::MulAdd(load(a + i), load(b + i), sum);
-  return sum_lanes(sum);
+  constexpr std::size_t kStep = kLanes<double>;
+  Vec<double> sums[] = {splat(0.0), splat(0.0), splat(0.0), splat(0.0)};
+  std::size_t i = 0;
+  for (; i + 3 * kStep < size; i += 4 * kStep) {
+    for (std::size_t k = 0; k < 4; ++k)
+      sums[k] = hn::MulAdd(load(a + i + k * kStep), load(b + i + k * kStep), sums[k]);
+  }
+  for (; i < size; i += kStep) sums[0] = hn::MulAdd(load(a + i), load(b + i), sums[0]);
+  return sum_lanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 
 HWY_INLINE void add_multiple(double factor, const double* from, double* to, std::size_t size) {
@@ -64,6 +71,25 @@ struct Dense {
   Buffer<double> values;
 };
 
+/// out = the sum of weights[k] * rows[k], over the whole vectors that hold `width` columns.
+template <std::size_t kVectors = 8>
+HWY_INLINE void combine_rows(const Dense& rows, std::span<const double> weights, std::size_t width,
+                             double* out, std::size_t left = 0) {
+  for (; left + (kVectors - 1) * kLanes<double> < width; left += kVectors * kLanes<double>) {
+    Vec<double> sums[kVectors];
+    for (auto& sum : sums) sum = splat(0.0);
+    const double* row = rows[0] + left;
+    for (const double weight : weights) {
+      for (std::size_t v = 0; v < kVectors; ++v)
+        sums[v] = hn::MulAdd(splat(weight), load(row + v * kLanes<double>), sums[v]);
+      row += rows.stride;
+    }
+#pragma GCC unroll 8
+    for (std::size_t v = 0; v < kVectors; ++v) store(sums[v], out + left + v * kLanes<double>);
+  }
+  if constexpr (kVectors > 1) combine_rows<kVectors - 1>(rows, weights, width, out, left);
+}
+
 /// aᵀ b.
 HWY_NOINLINE inline Dense inner(const Dense& a, const Dense& b) {
   Dense product(a.columns, b.columns);
@@ -75,103 +101,46 @@ HWY_NOINLINE inline Dense inner(const Dense& a, const Dense& b) {
   return product;
 }
 
-/// Of a symmetric matrix, by Householder's reduction and implicit QL steps.
-class Eigensystem {
- public:
-  explicit Eigensystem(Dense matrix)
-      : vectors(matrix.rows, matrix.rows), values(matrix.rows), size_(matrix.rows), beside_(size_) {
-    reduce(matrix);
-    for (std::size_t first = 0; first < size_; ++first) {
-      constexpr int kMostSteps = 60;
-      for (int step = 0; step < kMostSteps && shift_towards(first); ++step) {
-      }
+/// Rows whose Gram matrix is a positive semi-definite one, but for rounding. They are as few as its
+/// rank, by Cholesky's method with pivots.
+HWY_NOINLINE inline Dense root_of(const Dense& gram) {
+  std::vector<double> left(gram.rows);
+  for (std::size_t i = 0; i < gram.rows; ++i) left[i] = gram[i][i];
+  const double noise = 1e-15 * std::ranges::max(left);
+  Dense root(gram.rows, gram.columns);
+  std::vector<double> weights(gram.rows);
+  std::size_t rank = 0;
+  for (; rank < gram.rows; ++rank) {
+    const std::size_t pivot = std::ranges::max_element(left) - left.begin();
+    if (rank > 0 && left[pivot] <= noise) break;
+    double* const row = root[rank];
+    for (std::size_t k = 0; k < rank; ++k) weights[k] = root[k][pivot];
+    combine_rows(root, {weights.data(), rank}, gram.columns, row);
+    const double scale = left[pivot] > 0 ? 1 / std::sqrt(left[pivot]) : 0;
+    for (std::size_t j = 0; j < gram.columns; ++j) {
+      row[j] = left[j] > 0 ? (gram[pivot][j] - row[j]) * scale : 0;
+      left[j] -= row[j] * row[j];
     }
+    left[pivot] = 0;
   }
+  root.rows = rank;
+  return root;
+}
 
-  /// One in each row.
-  Dense vectors;
-  std::vector<double> values;
-
- private:
-  /// Leaves the diagonal in `values`, the entries next to it in `beside_`, and the reflections'
-  /// product in `vectors`.
-  void reduce(Dense& matrix) {
-    Dense mirrors(size_, size_);
-    Buffer<double> image(matrix.stride);
-    for (std::size_t last = size_ - 1; last > 0; --last) {
-      values[last] = matrix[last][last];
-      double* const mirror = mirrors[last];
-      std::copy_n(matrix[last], last, mirror);
-      const double length = std::copysign(std::sqrt(dot(mirror, mirror, last)), mirror[last - 1]);
-      beside_[last - 1] = -length;
-      // Scaled so that the reflection is I - mirror mirrorᵀ.
-      const double scale =
-          std::abs(length) > 1e-100 ? 1 / std::sqrt(length * (length + mirror[last - 1])) : 0;
-      mirror[last - 1] += length;
-      for (std::size_t i = 0; i < last; ++i) mirror[i] *= scale;
-      std::ranges::fill(image, 0);
-      for (std::size_t i = 0; i < last; ++i) add_multiple(mirror[i], matrix[i], image.data(), last);
-      add_multiple(-dot(mirror, image.data(), last) / 2, mirror, image.data(), last);
-      for (std::size_t i = 0; i < last; ++i) {
-        add_multiple(-mirror[i], image.data(), matrix[i], last);
-        add_multiple(-image[i], mirror, matrix[i], last);
-      }
+/// Of independent rows, by Gram and Schmidt's method; a second round removes the first's rounding.
+HWY_NOINLINE inline void orthonormalise(Dense& rows) {
+  std::vector<double> overlaps(rows.rows);
+  Buffer<double> shadow(rows.stride);
+  for (std::size_t i = 0; i < rows.rows; ++i) {
+    for (int round = 0; round < 2; ++round) {
+      for (std::size_t k = 0; k < i; ++k) overlaps[k] = dot(rows[k], rows[i], rows.columns);
+      combine_rows(rows, {overlaps.data(), i}, rows.columns, shadow.data());
+      add_multiple(-1, shadow.data(), rows[i], rows.columns);
     }
-    values[0] = matrix[0][0];
-    for (std::size_t i = 0; i < size_; ++i) {
-      vectors[i][i] = 1;
-      negligible_ = std::max(negligible_, 1e-16 * (std::abs(values[i]) + std::abs(beside_[i])));
-    }
-    for (std::size_t last = 1; last < size_; ++last) {
-      for (std::size_t i = 0; i < last; ++i)
-        add_multiple(-dot(vectors[i], mirrors[last], last), mirrors[last], vectors[i], last);
-    }
+    const double length = std::sqrt(dot(rows[i], rows[i], rows.columns));
+    for (std::size_t j = 0; length > 0 && j < rows.columns; ++j) rows[i][j] *= 1 / length;
   }
-
-  /// One step with Wilkinson's shift; false once the value at `first` has converged.
-  bool shift_towards(std::size_t first) {
-    std::size_t end = first;
-    while (end + 1 < size_ && std::abs(beside_[end]) > negligible_) ++end;
-    if (end == first) return false;
-    const double gap = (values[first + 1] - values[first]) / (2 * beside_[first]);
-    double carried = values[end] - values[first] +
-                     beside_[first] / (gap + std::copysign(std::hypot(gap, 1), gap));
-    double sine = 1;
-    double cosine = 1;
-    double moved = 0;
-    for (std::size_t i = end; i-- > first;) {
-      const double bulge = sine * beside_[i];
-      const double kept = cosine * beside_[i];
-      const double radius = std::sqrt(bulge * bulge + carried * carried);
-      beside_[i + 1] = radius;
-      sine = radius > 0 ? bulge / radius : 0;
-      cosine = radius > 0 ? carried / radius : 1;
-      const double lower = values[i + 1] - moved;
-      const double mixed = (values[i] - lower) * sine + 2 * cosine * kept;
-      moved = sine * mixed;
-      values[i + 1] = lower + moved;
-      carried = cosine * mixed - kept;
-      rotate(vectors[i], vectors[i + 1], splat(cosine), splat(sine));
-    }
-    values[first] -= moved;
-    beside_[first] = carried;
-    beside_[end] = 0;
-    return true;
-  }
-
-  HWY_INLINE void rotate(double* upper, double* lower, Vec<double> cosine, Vec<double> sine) const {
-    for (std::size_t k = 0, size = size_; k < size; k += kLanes<double>) {
-      const Vec<double> a = load(upper + k);
-      const Vec<double> b = load(lower + k);
-      store(hn::NegMulAdd(sine, b, cosine * a), upper + k);
-      store(hn::MulAdd(sine, a, cosine * b), lower + k);
-    }
-  }
-
-  std::size_t size_;
-  std::vector<double> beside_;
-  double negligible_ = 1e-100;
-};
+}
 
 }  // namespace shiftbench::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

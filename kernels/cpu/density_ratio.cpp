@@ -1,5 +1,7 @@
 // Cross-validated losses of LSMI, mLSMI, MLMI and RuLSIF. Each fold's rows are summed once; a
 // training set is the total less a fold, and serves every lambda.
+#include <optional>
+
 #include "shiftbench/cpu/kernels.hpp"
 #include "shiftbench/cpu/parallel.hpp"
 #include "shiftbench/cpu/subnormals.hpp"
@@ -8,7 +10,7 @@
 #define HWY_TARGET_INCLUDE "shiftbench/cpu/density_ratio.cpp"
 #include <hwy/foreach_target.h>
 
-#include "shiftbench/cpu/dense-inl.hpp"
+#include "shiftbench/cpu/eigensystem-inl.hpp"
 #include "shiftbench/cpu/points-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -34,8 +36,19 @@ class KernelRows {
     for (std::size_t i = 0; i < rows.size(); ++i) {
       for (std::size_t l = 0; l < count_; l += kLanes<double>) {
         const auto squared = centres_.squared_distances(samples_.slice(rows[i], 1).data, 1, l);
-        const auto is_real = hn::FirstN(kTag<double>, std::min(count_ - l, kLanes<double>));
-        store(hn::IfThenElseZero(is_real, exp2_negative(squared * splat(rate_))), kernels[i] + l);
+        store(squared * splat(rate_), kernels[i] + l);
+      }
+    }
+    for (std::size_t top = 0; top < rows.size(); top += kPanel) {
+      for (std::size_t l = 0; l < count_; l += kLanes<double>) {
+        Vec<double> powers[kPanel];
+        for (std::size_t r = 0; r < kPanel; ++r) powers[r] = load(kernels[top + r] + l);
+        raise_two_to(powers);
+        for (std::size_t r = 0; r < kPanel; ++r) {
+          const std::size_t real = top + r < rows.size() ? std::min(count_ - l, kLanes<double>) : 0;
+          store(hn::IfThenElseZero(hn::FirstN(kTag<double>, real), powers[r]),
+                kernels[top + r] + l);
+        }
       }
     }
     return kernels;
@@ -203,29 +216,28 @@ Losses rulsif_losses(const RulsifJob& job, double sigma) {
 class ReducedRows {
  public:
   ReducedRows(MatrixView samples, Rows centres, double sigma)
-      : kernels_(samples, samples, centres, sigma), basis_(0, 0) {
+      : kernels_(samples, samples, centres, sigma), rank_(centres.size()) {
     Dense gram(centres.size(), centres.size());
     in_chunks(rows_by_fold({}, samples.rows, 0).front(),
               [&](Rows chunk) HWY_ATTR { gram.add_gram(kernels_(chunk)); });
     gram.mirror_upper();
-    const Eigensystem eigen(gram);
-    const auto counts = [noise = 1e-15 * std::ranges::max(eigen.values)](double value) {
-      return value > noise;
-    };
-    basis_ = Dense(gram.rows, std::ranges::count_if(eigen.values, counts));
-    for (std::size_t i = 0, kept = 0; i < gram.rows; ++i) {
-      if (!counts(eigen.values[i])) continue;
-      for (std::size_t l = 0; l < gram.rows; ++l) basis_[l][kept] = eigen.vectors[i][l];
-      ++kept;
-    }
+    Dense span = root_of(gram);
+    if (span.rows == gram.rows) return;
+    orthonormalise(span);
+    basis_ = span.transposed();
+    rank_ = span.rows;
   }
 
-  std::size_t rank() const { return basis_.columns; }
-  Dense operator()(Rows rows) const { return inner(kernels_(rows).transposed(), basis_); }
+  std::size_t rank() const { return rank_; }
+  Dense operator()(Rows rows) const {
+    return basis_ ? inner(kernels_(rows).transposed(), *basis_) : kernels_(rows);
+  }
 
  private:
   KernelRows kernels_;
-  Dense basis_;
+  std::size_t rank_;
+  /// None at full rank.
+  std::optional<Dense> basis_;
 };
 
 void add_mlsmi_losses(const LossJob& job, const Sums& training, const Sums& held_out,
@@ -235,24 +247,28 @@ void add_mlsmi_losses(const LossJob& job, const Sums& training, const Sums& held
   const Dense u = of_a.vectors.transposed();
   const Dense v = of_b.vectors.transposed();
   // Everything is turned into the eigenbases once, where each lambda costs two products.
+  // They are thin ones, since the roots have no more rows than the fold.
   const Dense c = inner(inner(training.linear, u), v);
-  const Dense held_a = inner(inner(held_out.a, u), u);
-  const Dense held_b = inner(inner(held_out.b, v), v);
+  const Dense held_a = inner(u, root_of(held_out.a).transposed());
+  const Dense held_b = inner(v, root_of(held_out.b).transposed());
   const Dense held_c = inner(inner(held_out.linear, u), v);
   const double n = training.rows_x;
   const double held = held_out.rows_x;
+  Buffer<double> b(c.stride);
+  std::ranges::transform(of_b.values, b.begin(), [](double value) { return std::max(value, 0.0); });
   Dense theta = c;
   for (std::size_t i = 0; i < losses.size(); ++i) {
     for (std::size_t l = 0; l < c.rows; ++l) {
       const double a = std::max(of_a.values[l], 0.0) / n;
-      for (std::size_t m = 0; m < c.columns; ++m) {
-        theta[l][m] = c[l][m] / (a * std::max(of_b.values[m], 0.0) + n * job.candidates.lambdas[i]);
-      }
+      const Vec<double> ridge = splat(n * job.candidates.lambdas[i]);
+      for (std::size_t m = 0; m < c.columns; m += kLanes<double>)
+        store(load(c[l] + m) / hn::MulAdd(splat(a), load(&b[m]), ridge), theta[l] + m);
     }
     const Dense image = inner(inner(theta, held_a), held_b);
     const std::size_t size = theta.values.size();
-    losses[i] +=
-        (dot(theta[0], image[0], size) / (2 * held) - dot(theta[0], held_c[0], size)) / held;
+    losses[i] += (dot(image[0], image[0], image.values.size()) / (2 * held) -
+                  dot(theta[0], held_c[0], size)) /
+                 held;
   }
 }
 
@@ -267,29 +283,34 @@ Losses mlsmi_losses(const MlsmiJob& job, double sigma) {
                             HWY_ATTR { add_mlsmi_losses(job, training, held_out, losses); });
 }
 
-/// One step of expectation maximisation. Rows go four at a time, and are read again while cached.
-void improve_weights(const Dense& ratios, Dense& weights) {
-  Dense gains(1, ratios.columns);
+/// One step of expectation maximisation. Rows go four at a time: while some are fitted, the last
+/// four add their gains, so the matrix is fetched once and neither sum waits for the other.
+void improve_weights(const Dense& ratios, double* weights, double* gains) {
   const std::size_t stride = ratios.stride;
-  for (std::size_t top = 0; top < ratios.rows; top += kPanel) {
-    const double* const panel = ratios[top];
-    Vec<double> sums[kPanel] = {splat(0.0), splat(0.0), splat(0.0), splat(0.0)};
-    for (std::size_t l = 0; l < ratios.columns; l += kLanes<double>) {
-      for (std::size_t r = 0; r < kPanel; ++r)
-        sums[r] = hn::MulAdd(load(panel + r * stride + l), load(weights[0] + l), sums[r]);
+  const std::size_t columns = ratios.columns;
+  const std::size_t last_top = round_up(ratios.rows, kPanel) - kPanel;
+  Vec<double> shares[kPanel] = {splat(0.0), splat(0.0), splat(0.0), splat(0.0)};
+  const double* fitted = ratios[0];
+  for (std::size_t top = 0; top <= last_top + kPanel; top += kPanel) {
+    const double* const panel = ratios[std::min(top, last_top)];
+    Vec<double> fits[kPanel] = {splat(0.0), splat(0.0), splat(0.0), splat(0.0)};
+    for (std::size_t l = 0; l < columns; l += kLanes<double>) {
+      Vec<double> gain = load(gains + l);
+      for (std::size_t r = 0; r < kPanel; ++r) {
+        fits[r] = hn::MulAdd(load(panel + r * stride + l), load(weights + l), fits[r]);
+        gain = hn::MulAdd(load(fitted + r * stride + l), shares[r], gain);
+      }
+      store(gain, gains + l);
     }
     for (std::size_t r = 0; r < kPanel; ++r)
-      sums[r] = splat(top + r < ratios.rows ? 1 / sum_lanes(sums[r]) : 0);
-    double* const gain = gains[0];
-    for (std::size_t l = 0, columns = ratios.columns; l < columns; l += kLanes<double>) {
-      Vec<double> sum = load(gain + l);
-      for (std::size_t r = 0; r < kPanel; ++r)
-        sum = hn::MulAdd(load(panel + r * stride + l), sums[r], sum);
-      store(sum, gain + l);
-    }
+      shares[r] = splat(top + r < ratios.rows ? 1 / sum_lanes(fits[r]) : 0);
+    fitted = panel;
   }
-  for (std::size_t l = 0; l < ratios.columns; ++l)
-    weights[0][l] *= gains[0][l] / static_cast<double>(ratios.rows);
+  const Vec<double> per_row = splat(1 / static_cast<double>(ratios.rows));
+  for (std::size_t l = 0; l < columns; l += kLanes<double>) {
+    store(load(weights + l) * load(gains + l) * per_row, weights + l);
+    store(splat(0.0), gains + l);
+  }
 }
 
 double mlmi_loss(const MlmiJob& job, double sigma, Rows centres, Rows training, Rows held_out) {
@@ -317,7 +338,9 @@ double mlmi_loss(const MlmiJob& job, double sigma, Rows centres, Rows training, 
   }
   Dense weights(1, centres.size());
   std::fill_n(weights[0], centres.size(), 1 / static_cast<double>(centres.size()));
-  for (std::size_t step = 0; step < job.iterations; ++step) improve_weights(ratios, weights);
+  Buffer<double> gains(ratios.stride);
+  for (std::size_t step = 0; step < job.iterations; ++step)
+    improve_weights(ratios, weights[0], gains.data());
   double loss = 0;
   for (std::size_t i = 0; i < held.rows; ++i)
     loss -= std::log(dot(held[i], weights[0], held.columns));

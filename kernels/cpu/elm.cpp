@@ -45,7 +45,7 @@ class Variable {
         job_(job),
         series_(series),
         stride_(stride_for<T>(order)),
-        samples_(job.length * series.columns),
+        samples_((job.length + kExponentVectors) * series.columns),
         centres_(series.columns * stride_) {}
 
   /// Samples are measured from the column's least value, so that narrowing loses no offset.
@@ -73,25 +73,32 @@ class Variable {
     }
   }
 
-  /// kernel[row][node] = 2^(floor[node] - (rate[node] * distance)^2)
-  void fill_kernel(std::size_t first, std::size_t rows, const T* rates, const T* floors) {
-    const std::size_t columns = series_.columns;
+  /// kernel[row][node] = 2^(floor[node] - (rate[node] * distance)^2). It may fill a few rows more.
+  template <std::size_t kColumns = 0>
+  HWY_NOINLINE void fill_kernel(std::size_t first, std::size_t rows, const T* rates,
+                                const T* floors) {
+    if (kColumns == 0 && series_.columns == 1) return fill_kernel<1>(first, rows, rates, floors);
+    const std::size_t columns = kColumns > 0 ? kColumns : series_.columns;
     const std::size_t stride = stride_;
+    const T* const samples = samples_.data() + first * columns;
     for (std::size_t node = 0; node < stride; node += kLanes<T>) {
-      const Vec<T> rate = load(rates + node);
-      const Vec<T> floor = load(floors + node);
-      const T* centres = centres_.data() + node;
-      const Vec<T> first_centre = load(centres);
-      const T* sample = samples_.data() + first * columns;
-      T* out = kernel.data() + node;
-      for (std::size_t row = 0; row < rows; ++row, sample += columns, out += stride) {
-        Vec<T> distance = (splat(sample[0]) - first_centre) * rate;
-        Vec<T> exponent = hn::NegMulAdd(distance, distance, floor);
-        for (std::size_t column = 1; column < columns; ++column) {
-          distance = (splat(sample[column]) - load(centres + column * stride)) * rate;
-          exponent = hn::NegMulAdd(distance, distance, exponent);
+      const T* const centres = centres_.data() + node;
+      T* const out = kernel.data() + node;
+      for (std::size_t row = 0; row < rows; row += kExponentVectors) {
+        Vec<T> exponents[kExponentVectors];
+        for (Vec<T>& exponent : exponents) exponent = load(floors + node);
+        for (std::size_t column = 0; column < columns; ++column) {
+          for (std::size_t i = 0; i < kExponentVectors; ++i) {
+            const Vec<T> distance =
+                (splat(samples[(row + i) * columns + column]) - load(centres + column * stride)) *
+                load(rates + node);
+            exponents[i] = hn::NegMulAdd(distance, distance, exponents[i]);
+          }
         }
-        store(exp2_negative(exponent), out);
+        raise_two_to(exponents);
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < kExponentVectors; ++i)
+          store(exponents[i], out + (row + i) * stride);
       }
     }
   }
@@ -203,13 +210,20 @@ class Member {
       variable->fill_kernel(first, rows, rates_.data(), floors_.data());
       gram_of(variable->kernel.data(), rows, order_, accumulate, variable->gram.recent.data());
     }
-    for (std::size_t node = 0; node < stride_; node += kLanes<T>) {
+    const T* const x = x_.kernel.data();
+    const T* const y = y_.kernel.data();
+    const std::size_t stride = stride_;
+    for (std::size_t node = 0; node < stride; node += kLanes<T>) {
       T* const total = products_.recent.data() + node;
       Vec<T> sum = splat<T>(0);
-      for (std::size_t at = node; at < rows * stride_; at += stride_) {
-        sum = hn::MulAdd(load(x_.kernel.data() + at), load(y_.kernel.data() + at), sum);
+      Vec<T> other_sum = splat<T>(0);
+      std::size_t at = node;
+      for (; at + stride < rows * stride; at += 2 * stride) {
+        sum = hn::MulAdd(load(x + at), load(y + at), sum);
+        other_sum = hn::MulAdd(load(x + at + stride), load(y + at + stride), other_sum);
       }
-      store(accumulate ? sum + load(total) : sum, total);
+      if (at < rows * stride) sum = hn::MulAdd(load(x + at), load(y + at), sum);
+      store(accumulate ? sum + other_sum + load(total) : sum + other_sum, total);
     }
   }
 

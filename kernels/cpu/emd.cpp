@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "shiftbench/cpu/emd.cpp"
 #include <hwy/foreach_target.h>
 
-#include "shiftbench/cpu/simd-inl.hpp"
+#include "shiftbench/cpu/envelopes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace shiftbench::cpu::HWY_NAMESPACE {
@@ -20,10 +20,8 @@ class VectorSifter {
   explicit VectorSifter(std::size_t length)
       : extrema(length),
         length_(static_cast<int>(length)),
-        knots_(8 * most_knots(length)),
         mode_(length + kPadding),
-        first_envelope_(length + kPadding),
-        second_envelope_(length + kPadding) {}
+        envelopes_(length) {}
 
   /// Moves the first IMF of `residue` to `imf`, if there is one.
   bool extract(double* residue, double* imf, SiftRule rule) {
@@ -57,27 +55,10 @@ class VectorSifter {
   }
 
   void trace(const double* h, int count, Mirror left, Mirror right) {
-    const std::size_t room = most_knots(length_);
-    Envelope<double*> envelopes[2];
-    for (const int parity : {0, 1}) {
-      double* const first = &knots_[4 * room * parity];
-      envelopes[parity] = {first, first + room, first + 2 * room, first + 3 * room};
-      envelopes[parity].gather(h, length_, extrema.data(), count, parity, left, right);
-    }
-    auto first_sweep = envelopes[0].start();
-    auto second_sweep = envelopes[1].start();
-    const int shared = std::min(envelopes[0].size, envelopes[1].size) - 1;
-    for (int i = 1; i < shared; ++i) {
-      envelopes[0].eliminate(i, first_sweep);
-      envelopes[1].eliminate(i, second_sweep);
-    }
-    envelopes[0].finish(shared, first_sweep);
-    envelopes[1].finish(shared, second_sweep);
-    evaluate(envelopes[0], first_envelope_.data());
-    evaluate(envelopes[1], second_envelope_.data());
+    envelopes_.trace(h, extrema.data(), count, left, right);
   }
 
-  double mean(int i) const { return (first_envelope_[i] + second_envelope_[i]) / 2; }
+  double mean(int i) const { return envelopes_.mean(i); }
 
   std::vector<int> extrema;
 
@@ -88,38 +69,9 @@ class VectorSifter {
     return bits[0];
   }
 
-  /// Each piece writes whole vectors, and the next overwrites what ran over. Most pieces are short,
-  /// so a fixed first stretch saves a branch that could not be predicted.
-  HWY_INLINE void evaluate(const Envelope<double*> envelope, double* HWY_RESTRICT out) const {
-    constexpr int kStretch = 8;
-    const int length = length_;
-    for (int i = 0; i + 1 < envelope.size; ++i) {
-      const auto knot = static_cast<int>(envelope.places[i]);
-      if (knot >= length) return;
-      const int end = i + 2 == envelope.size
-                          ? length
-                          : std::min(length, static_cast<int>(envelope.places[i + 1]));
-      const auto cubic = envelope.piece(i);
-      int at = std::max(knot, 0);
-      Vec<double> distance = hn::Iota(kTag<double>, 0) + splat<double>(at - knot);
-      do {
-        for (int lane = 0; lane < kStretch; lane += kLanes<double>) {
-          Vec<double> value = splat(cubic.terms[3]);
-          for (int power = 2; power >= 0; --power)
-            value = hn::MulAdd(value, distance, splat(cubic.terms[power]));
-          store(value, out + at + lane);
-          distance += splat<double>(kLanes<double>);
-        }
-        at += kStretch;
-      } while (at < end);
-    }
-  }
-
   int length_;
-  Buffer<double> knots_;
   Buffer<double> mode_;
-  Buffer<double> first_envelope_;
-  Buffer<double> second_envelope_;
+  EnvelopePair envelopes_;
 };
 
 void decompose(const EmdJob& job, Range range, Decomposition* out) {

@@ -69,26 +69,42 @@ class Tile {
   Buffer<float> reach_;
 };
 
+/// The base-2 logarithm of the similarity.
 template <bool kSquare>
-HWY_INLINE Vec<float> similarity(Vec<float> distance, float power) {
-  if (kSquare) return exp2_negative(hn::NegMulAdd(distance, distance, splat(0.0F)));
+HWY_INLINE Vec<float> exponent_of(Vec<float> distance, float power) {
+  if (kSquare) return hn::NegMulAdd(distance, distance, splat(0.0F));
   const auto log = hn::Log2(kTag<float>, hn::Max(distance, splat(1e-30F))) * splat(power);
   // Exponents beyond 2^7 all give 0; scaling by it keeps the inner argument negative.
-  const auto exponent = exp2_negative(hn::Min(log - splat(7.0F), splat(0.0F)));
-  return exp2_negative(exponent * splat(-128.0F));
+  return exp2_negative(hn::Min(log - splat(7.0F), splat(0.0F))) * splat(-128.0F);
+}
+
+constexpr std::size_t kExponentsAtOnce = kExponentVectors * kLanes<float>;
+
+/// The sum of 2 to each. Overwrites up to `kExponentsAtOnce` places after them.
+HWY_NOINLINE double sum_of_powers(float* exponents, std::size_t count) {
+  std::fill_n(exponents + count, kExponentsAtOnce, -1000.0F);
+  Vec<float> sum = splat(0.0F);
+  for (const float* const end = exponents + count; exponents < end; exponents += kExponentsAtOnce) {
+    Vec<float> x[kExponentVectors];
+    for (std::size_t i = 0; i < kExponentVectors; ++i) x[i] = load(exponents + i * kLanes<float>);
+    raise_two_to(x);
+    sum += (x[0] + x[1]) + (x[2] + x[3]);
+  }
+  return sum_lanes(sum);
 }
 
 /// Similarities of the templates at `positions` of `rows` to the first `width` of `columns`, or
 /// only to the later ones if the tiles are the same. kOrder is m, or 0 to read it from the job.
+/// The exponents of several rows are laid end to end, so that short rows waste no lanes on powers.
 template <int kOrder, bool kSquare>
 SimilaritySums sum_block(const FuzzyJob& job, const Tile& rows, Range positions,
                          const Tile& columns, std::size_t width) {
   const int m = kOrder > 0 ? kOrder : job.m;
   const auto power = static_cast<float>(job.power);
-  Vec<float> total_m = splat(0.0F);
-  Vec<float> total_m1 = total_m;
+  alignas(64) float exponents[2][2 * kTile + kExponentsAtOnce];
+  std::size_t count = 0;
+  SimilaritySums sums;
   for (std::size_t i = positions.first; i < positions.last; ++i) {
-    if (!rows.fits_single_precision(i)) continue;
     Vec<float> row[2 * (kOrder > 0 ? kOrder : kMaxOrder) + 1] = {};
     for (int k = 0; k <= 2 * m; ++k) row[k] = splat(rows.at(i)[k * Tile::kStride]);
     const auto distance = [&](const float* others, int first, int last) HWY_ATTR {
@@ -98,16 +114,22 @@ SimilaritySums sum_block(const FuzzyJob& job, const Tile& rows, Range positions,
       }
       return largest;
     };
-    Vec<float> at_m = splat(0.0F);
-    Vec<float> at_m1 = at_m;
-    for (std::size_t j = &rows == &columns ? i + 1 : 0; j < width; j += kLanes<float>) {
-      at_m += similarity<kSquare>(distance(columns.at(j), 0, m), power);
-      at_m1 += similarity<kSquare>(distance(columns.at(j), m, 2 * m + 1), power);
+    const std::size_t first = &rows == &columns ? i + 1 : 0;
+    const std::size_t length = rows.fits_single_precision(i) ? width - first : 0;
+    const float* const others = columns.at(first);
+    for (std::size_t j = 0; j < length; j += kLanes<float>) {
+      const Vec<float> at_m = exponent_of<kSquare>(distance(others + j, 0, m), power);
+      const Vec<float> at_m1 = exponent_of<kSquare>(distance(others + j, m, 2 * m + 1), power);
+      store(at_m, &exponents[0][count + j]);
+      store(at_m1, &exponents[1][count + j]);
     }
-    total_m += at_m;
-    total_m1 += at_m1;
+    count += length;
+    if (count < kTile && i + 1 < positions.last) continue;
+    sums.at_m += sum_of_powers(exponents[0], count);
+    sums.at_m1 += sum_of_powers(exponents[1], count);
+    count = 0;
   }
-  return {sum_lanes(total_m), sum_lanes(total_m1)};
+  return sums;
 }
 
 auto block_summer(const FuzzyJob& job) {

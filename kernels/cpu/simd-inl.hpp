@@ -11,6 +11,7 @@
 #include <hwy/contrib/math/math-inl.h>
 
 #include <array>
+#include <limits>
 #include <numbers>
 
 #include "shiftbench/common/random.hpp"
@@ -57,25 +58,58 @@ HWY_INLINE Vec<std::uint64_t> to_whole(Vec<double> whole) {
   return hn::BitCast(kTag<std::uint64_t>, hn::Xor(whole + splat(0x1p52), splat(0x1p52)));
 }
 
-/// 2^x for x <= 0, to about 2e-7 of its value. Never below 2^-125.
-HWY_INLINE Vec<float> exp2_negative(Vec<float> x) {
+/// 2^x on [-1/2, 1/2], from the highest power down. Both are exact at 0.
+template <class T>
+inline constexpr std::array kPowerTerms = {0.00132647271F, 0.00967151265F, 0.0555073374F,
+                                           0.240222421F,   0.693146978F,   1.0F};
+template <>
+inline constexpr std::array kPowerTerms<double> = [] {
+  std::array<double, 14> terms{};
+  terms.back() = 1;
+  for (std::size_t k = 1; k < terms.size(); ++k)
+    terms[terms.size() - 1 - k] =
+        terms[terms.size() - k] * std::numbers::ln2 / static_cast<double>(k);
+  return terms;
+}();
+
+/// Replaces each x <= 0 by 2^x, to about 2 units in the last place; never below 2^-125, or in
+/// double precision 2^-1000. Each step waits for the last, so several vectors take their steps in
+/// turn.
+template <class V, std::size_t kCount>
+HWY_INLINE void raise_two_to(V (&x)[kCount]) {
+  using T = hn::TFromV<V>;
+  constexpr auto kWhole = kTag<hwy::MakeSigned<T>>;
+  constexpr int kFractionBits = std::numeric_limits<T>::digits - 1;
   // Adding this leaves the nearest integer in the low bits.
-  const auto rounder = splat(0x1.8p23F);
-  x = hn::Max(x, splat(-125.0F));
-  const auto shifted = x + rounder;
-  const auto fraction = x - (shifted - rounder);
-  // The minimax polynomial on [-1/2, 1/2] that is exact at 0.
-  auto power = splat(0.00132647271F);
-  for (const float term : {0.00967151265F, 0.0555073374F, 0.240222421F, 0.693146978F, 1.0F}) {
-    power = hn::MulAdd(power, fraction, splat(term));
+  const V rounder = splat<T>(std::uint64_t{3} << (kFractionBits - 1));
+  V shifted[kCount];
+  V power[kCount];
+  for (std::size_t i = 0; i < kCount; ++i) {
+    x[i] = hn::Max(x[i], splat<T>(sizeof(T) == sizeof(float) ? -125 : -1000));
+    shifted[i] = x[i] + rounder;
+    power[i] = splat(kPowerTerms<T>[0]);
   }
-  const auto exponent = hn::ShiftLeft<23>(hn::BitCast(kTag<std::int32_t>, shifted));
-  return hn::BitCast(kTag<float>, hn::BitCast(kTag<std::int32_t>, power) + exponent);
+  for (std::size_t i = 0; i < kCount; ++i) x[i] -= shifted[i] - rounder;
+#pragma GCC unroll 13
+  for (std::size_t k = 1; k < kPowerTerms<T>.size(); ++k) {
+    for (std::size_t i = 0; i < kCount; ++i)
+      power[i] = hn::MulAdd(power[i], x[i], splat(kPowerTerms<T>[k]));
+  }
+  for (std::size_t i = 0; i < kCount; ++i) {
+    const auto exponent = hn::ShiftLeft<kFractionBits>(hn::BitCast(kWhole, shifted[i]));
+    x[i] = hn::BitCast(kTag<T>, hn::BitCast(kWhole, power[i]) + exponent);
+  }
 }
 
-HWY_INLINE Vec<double> exp2_negative(Vec<double> x) {
-  return hn::Exp(kTag<double>, hn::Max(x, splat(-1000.0)) * splat(std::numbers::ln2));
+template <class V>
+HWY_INLINE V exp2_negative(V x) {
+  V one[] = {x};
+  raise_two_to(one);
+  return one[0];
 }
+
+/// Vectors for `raise_two_to` at a time.
+inline constexpr std::size_t kExponentVectors = 4;
 
 /// `random_words` with a 32-bit word in each 64-bit lane.
 HWY_INLINE std::array<Vec<std::uint64_t>, 4> random_lanes(std::uint64_t seed, Stream stream,
