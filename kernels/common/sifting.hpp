@@ -47,6 +47,13 @@ SHIFTBENCH_HD Mirror mirror_at(Array h, int end, int count, Place place) {
   return {0, lesser(3, count - 1), end};
 }
 
+/// One of two arrays that take turns.
+struct EveryOther {
+  double* first;
+
+  double& operator[](int i) const { return first[2 * std::ptrdiff_t{i}]; }
+};
+
 /// A cubic spline through knots at whole places, as the slope at each.
 template <class Array>
 struct Envelope {
@@ -93,30 +100,21 @@ struct Envelope {
     return {1 + part, ((2 + 3 * part) * chord(outer) + part * part * chord(inner)) / (1 + part)};
   }
 
-  /// The elimination's latest row. Each step waits for a division, so a caller with two envelopes
-  /// gains by taking their steps in turn.
-  struct Sweep {
-    EndRule row;
-    double chord_before;
-  };
-
-  SHIFTBENCH_HD Sweep start() const { return {end_rule(0, 1), chord(0)}; }
-
-  SHIFTBENCH_HD void eliminate(int i, Sweep& sweep) const {
-    ratios[i - 1] = sweep.row.ratio;
-    slopes[i - 1] = sweep.row.value;
-    const double before = width(i - 1);
-    const double after = width(i);
-    const double chord_after = chord(i);
-    const double inverse = 1 / (2 * (before + after) - after * sweep.row.ratio);
-    const double value = 3 * (after * sweep.chord_before + before * chord_after);
-    sweep = {{before * inverse, (value - after * sweep.row.value) * inverse}, chord_after};
-  }
-
-  /// Goes on from knot `next`, and solves for the slopes.
-  SHIFTBENCH_HD void finish(int next, Sweep sweep) const {
-    for (; next + 1 < size; ++next) eliminate(next, sweep);
-    const EndRule row = sweep.row;
+  /// Finds the slopes.
+  SHIFTBENCH_HD void solve() const {
+    EndRule row = end_rule(0, 1);
+    double chord_before = chord(0);
+    for (int i = 1; i + 1 < size; ++i) {
+      ratios[i - 1] = row.ratio;
+      slopes[i - 1] = row.value;
+      const double before = width(i - 1);
+      const double after = width(i);
+      const double chord_after = chord(i);
+      const double inverse = 1 / (2 * (before + after) - after * row.ratio);
+      const double value = 3 * (after * chord_before + before * chord_after);
+      row = {before * inverse, (value - after * row.value) * inverse};
+      chord_before = chord_after;
+    }
     ratios[size - 2] = row.ratio;
     slopes[size - 2] = row.value;
     const EndRule last = end_rule(size - 2, size - 3);

@@ -60,7 +60,7 @@ void check(cudaError_t status, const char* action) {
 
 Device::Device(int ordinal) {
   check(cudaDriverGetVersion(&driver_version_), "asking for the driver's version");
-  ordinal %= count_devices(driver_version_);
+  ordinal_ = ordinal %= count_devices(driver_version_);
   check(cudaGetDeviceProperties(&properties_, ordinal), "describing the GPU");
   if (properties_.major * 10 + properties_.minor < 75) {
     throw std::runtime_error(std::string(properties_.name) + " is below compute capability 7.5");
@@ -91,6 +91,12 @@ Device& Device::open(int ordinal) {
 }
 
 Device& Device::current() { return *opened; }
+
+std::unique_lock<std::mutex> Device::claim() {
+  std::unique_lock lock(mutex_);
+  check(cudaSetDevice(ordinal_), "choosing the GPU");
+  return lock;
+}
 
 std::string Device::description() const {
   return std::string(properties_.name) + ", sm_" +

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <type_traits>
@@ -33,12 +34,15 @@ struct Staging {
   OwnedEvent copied;
 };
 
-/// The process's one GPU, with the resources that all kernels share. Not for concurrent use.
+/// The process's one GPU, with the resources that all kernels share.
 class Device {
  public:
   /// Throws with the reason if no usable GPU is there.
   static Device& open(int ordinal);
   static Device& current();
+
+  /// Makes it the calling thread's, and keeps other threads out while the lock lives.
+  std::unique_lock<std::mutex> claim();
 
   std::string description() const;
   cudaStream_t stream() const { return stream_.get(); }
@@ -59,6 +63,8 @@ class Device {
  private:
   explicit Device(int ordinal);
 
+  std::mutex mutex_;
+  int ordinal_ = 0;
   cudaDeviceProp properties_{};
   int driver_version_ = 0;
   int clock_khz_ = 0;

@@ -20,18 +20,54 @@ struct alignas(16) Strip {
 /// Where a block's arrays lie in shared memory.
 template <class T>
 struct Layout {
-  SHIFTBENCH_HD explicit Layout(unsigned nodes)
+  /// `samples` counts the window's values, of x and y.
+  Layout(unsigned nodes, std::size_t samples)
       : strips(static_cast<unsigned>(ceil_div(nodes, kSide))),
         slab_bytes(sizeof(Strip<T>) * kSlabRows * strips),
         system_at(2 * slab_bytes + round_up(sizeof(ElmNode<T>) * nodes, 16)),
-        bytes(system_at + sizeof(T) * PackedSystem<T>::size(nodes)) {}
+        samples_at(system_at + sizeof(T) * PackedSystem<T>::size(nodes)),
+        bytes(samples_at + sizeof(T) * samples) {}
 
   SHIFTBENCH_HD unsigned tiles() const { return strips * (strips + 1) / 2; }
 
   unsigned strips;
   std::size_t slab_bytes;
   std::size_t system_at;
+  std::size_t samples_at;
   std::size_t bytes;
+};
+
+template <class T>
+Layout<T> layout_of(const ElmJob& job) {
+  return {static_cast<unsigned>(job.nodes), job.length * (job.x.columns + job.y.columns)};
+}
+
+/// A window of one variable in shared memory. It is scaled and narrowed once, since most GPUs take
+/// 32 to 64 times as long for double precision.
+template <class T>
+struct SharedWindow {
+  T* values;
+  unsigned columns;
+
+  __device__ __forceinline__ void load(const ElmVariable& variable, std::size_t window,
+                                       unsigned length) const {
+    const double* const samples = variable.samples + window * columns;
+    for (unsigned at = threadIdx.x; at < length * columns; at += blockDim.x) {
+      const double scale = variable.scales[window * columns + at % columns];
+      // Unscaled doubles stay as they are, so that their differences are exact.
+      const double origin = sizeof(T) == sizeof(double) && scale == 1 ? 0 : samples[at % columns];
+      values[at] = static_cast<T>((samples[at] - origin) * scale);
+    }
+  }
+
+  __device__ __forceinline__ T gaussian(unsigned row, unsigned centre, T rate) const {
+    T exponent = 0;
+    for (unsigned c = 0; c < columns; ++c) {
+      const T distance = (values[row * columns + c] - values[centre * columns + c]) * rate;
+      exponent = std::fma(-distance, distance, exponent);
+    }
+    return std::exp2(exponent);
+  }
 };
 
 /// A square of the upper triangle, in strips.
@@ -58,8 +94,7 @@ __device__ __forceinline__ void add_outer_product(T (&sums)[kSide][kSide], Strip
 
 template <class T>
 __global__ void __launch_bounds__(kMaxThreads)
-    fused_members(ElmView<T> job, std::size_t first_item, double* estimates) {
-  const Layout<T> layout(job.nodes);
+    fused_members(ElmView<T> job, Layout<T> layout, std::size_t first_item, double* estimates) {
   T* const k = shared_memory<T>();
   T* const l = reinterpret_cast<T*>(dynamic_shared + layout.slab_bytes);
   auto* const nodes = reinterpret_cast<ElmNode<T>*>(dynamic_shared + 2 * layout.slab_bytes);
@@ -67,7 +102,11 @@ __global__ void __launch_bounds__(kMaxThreads)
                                   job.nodes};
 
   const std::size_t item = first_item + blockIdx.x;
-  const std::size_t window = item / job.members;
+  const SharedWindow<T> x = {reinterpret_cast<T*>(dynamic_shared + layout.samples_at),
+                             job.x.columns};
+  const SharedWindow<T> y = {x.values + job.length * x.columns, job.y.columns};
+  x.load(job.x, item / job.members, job.length);
+  y.load(job.y, item / job.members, job.length);
   const unsigned width = layout.strips * kSide;
   const T share = 1 / static_cast<T>(job.length);
   for (unsigned node = threadIdx.x; node < job.nodes; node += blockDim.x) {
@@ -84,11 +123,13 @@ __global__ void __launch_bounds__(kMaxThreads)
     for (unsigned first_row = 0; first_row < job.length; first_row += kSlabRows) {
       const unsigned rows = lesser(kSlabRows, job.length - first_row);
       __syncthreads();
-      for (unsigned at = threadIdx.x; at < rows * width; at += blockDim.x) {
-        // Padding repeats the last node; its sums are never stored.
-        const ElmNode<T> node = nodes[lesser(at % width, job.nodes - 1)];
-        k[at] = job.x.gaussian(window, first_row + at / width, node.centre_x, node.rate);
-        l[at] = job.y.gaussian(window, first_row + at / width, node.centre_y, node.rate);
+      for (unsigned row = threadIdx.x / kWarp; row < rows; row += blockDim.x / kWarp) {
+        for (unsigned column = threadIdx.x % kWarp; column < width; column += kWarp) {
+          // Padding repeats the last node; its sums are never stored.
+          const ElmNode<T> node = nodes[lesser(column, job.nodes - 1)];
+          k[row * width + column] = x.gaussian(first_row + row, node.centre_x, node.rate);
+          l[row * width + column] = y.gaussian(first_row + row, node.centre_y, node.rate);
+        }
       }
       __syncthreads();
       for (unsigned row = 0; has_tile && row < rows; ++row) {
@@ -119,16 +160,16 @@ __global__ void __launch_bounds__(kMaxThreads)
 
 template <class T>
 bool fused_fits(const ElmJob& job) {
-  return job.length <= kMaxLength &&
-         Layout<T>(static_cast<unsigned>(job.nodes)).bytes <= Device::current().shared_bytes();
+  return job.length <= kMaxLength && layout_of<T>(job).bytes <= Device::current().shared_bytes();
 }
 
 template <class T>
 Items<ElmJob> run_fused(const ElmJob& job, const ElmView<T>& view, Call& call) {
-  const Layout<T> layout(view.nodes);
+  const Layout<T> layout = layout_of<T>(job);
   const auto threads = lesser(kMaxThreads, static_cast<unsigned>(round_up(layout.tiles(), kWarp)));
   return compute_in_chunks(job, chunk_size(job), call, [&](Chunk chunk, double* estimates) {
-    launch(fused_members<T>, {chunk.count, threads, layout.bytes}, view, chunk.first, estimates);
+    launch(fused_members<T>, {chunk.count, threads, layout.bytes}, view, layout, chunk.first,
+           estimates);
   });
 }
 

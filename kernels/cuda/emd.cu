@@ -7,7 +7,8 @@
 namespace shiftbench::cuda {
 namespace {
 
-constexpr unsigned kThreads = 64;
+// One warp, so that a few thousand windows reach every multiprocessor of a large GPU.
+constexpr unsigned kThreads = kWarp;
 
 template <class T>
 struct Interleaved {
@@ -28,6 +29,7 @@ struct ThreadSifter {
   Interleaved<int> extrema;
   Array means;
   Envelope<Array> envelope;
+  Array cubic_terms;
   int length;
 
   __device__ __forceinline__ int find(Array h) const { return find_extrema(h, length, extrema); }
@@ -36,14 +38,20 @@ struct ThreadSifter {
   __device__ __forceinline__ void trace(Array h, int count, Mirror left, Mirror right) {
     for (int parity = 0; parity < 2; ++parity) {
       envelope.gather(h, length, extrema, count, parity, left, right);
-      envelope.finish(1, envelope.start());
+      envelope.solve();
+      const Array quadratic_terms = envelope.ratios;
+      for (int i = 0; i + 1 < envelope.size; ++i) {
+        const auto cubic = envelope.piece(i);
+        quadratic_terms[i] = cubic.terms[2];
+        cubic_terms[i] = cubic.terms[3];
+      }
       // By sample and not by piece, so that the threads of a warp stay in step.
       for (int t = 0, i = 0; t < length; ++t) {
         while (i + 2 < envelope.size && envelope.places[i + 1] <= t) ++i;
-        const auto cubic = envelope.piece(i);
-        double value = cubic.terms[3];
-        for (int power = 2; power >= 0; --power)
-          value = std::fma(value, t - envelope.places[i], cubic.terms[power]);
+        const double x = t - envelope.places[i];
+        const double curve = std::fma(cubic_terms[i], x, quadratic_terms[i]);
+        const double value =
+            std::fma(std::fma(curve, x, envelope.slopes[i]), x, envelope.values[i]);
         means[t] = parity == 0 ? value : (means[t] + value) / 2;
       }
     }
@@ -51,7 +59,7 @@ struct ThreadSifter {
 };
 
 SHIFTBENCH_HD std::size_t scratch_doubles(std::size_t length) {
-  return 3 * length + 4 * most_knots(length);
+  return 3 * length + 5 * most_knots(length);
 }
 
 /// `rows` gets each IMF of all windows, with zeros for missing ones, and then the residues.
@@ -68,6 +76,7 @@ __global__ void __launch_bounds__(kThreads)
   ThreadSifter sifter = {{extrema + slot, chunk.count},
                          residue.from(2 * length),
                          {knots, knots.from(room), knots.from(2 * room), knots.from(3 * room)},
+                         knots.from(4 * room),
                          static_cast<int>(length)};
   for (unsigned i = 0; i < length; ++i) residue[i] = windows[chunk.first + slot][i];
 
@@ -89,13 +98,17 @@ __global__ void halve_imfs(const double* imfs, std::size_t count, std::size_t le
     deviations[slot] = halve(imfs + slot * length, length, halved + slot * (length / 2));
 }
 
+std::size_t windows_at_once(const EmdJob& job) {
+  const std::size_t length = job.windows.length;
+  return chunk_size(job, sizeof(double) * (scratch_doubles(length) + (job.max_imfs + 3) * length));
+}
+
 /// Calls use(chunk, rows, counts) with each chunk's modes, still on the device.
 template <class Use>
 void for_each_chunk(const EmdJob& job, Call& call, Use use) {
   const std::size_t length = job.windows.length;
   const DeviceWindows windows(job.windows, SpreadOf::kNothing, call);
-  const std::size_t most =
-      chunk_size(job, sizeof(double) * (scratch_doubles(length) + (job.max_imfs + 3) * length));
+  const std::size_t most = windows_at_once(job);
   const DeviceBuffer<double> scratch(most * scratch_doubles(length));
   const DeviceBuffer<int> extrema(most * length);
   const DeviceBuffer<double> rows(most * (job.max_imfs + 1) * length);
@@ -144,11 +157,11 @@ Items<EmdJob> emd(const EmdJob& job, Call& call) {
 Items<ImfEntropyJob> imf_entropies(const ImfEntropyJob& job, Call& call) {
   const std::size_t length = job.windows.length;
   Items<ImfEntropyJob> items(job.items());
+  const EmdJob sifting = {job.windows, job.imfs(), job.rule};
+  const DeviceBuffer<double> halved(windows_at_once(sifting) * (length / 2));
+  const DeviceBuffer<double> spreads(windows_at_once(sifting));
   for_each_chunk(
-      {job.windows, job.imfs(), job.rule}, call,
-      [&](Chunk chunk, const DeviceBuffer<double>& rows, const auto& /*counts*/) {
-        const DeviceBuffer<double> halved(chunk.count * (length / 2));
-        const DeviceBuffer<double> spreads(chunk.count);
+      sifting, call, [&](Chunk chunk, const DeviceBuffer<double>& rows, const auto& /*counts*/) {
         std::vector<double> deviations(chunk.count);
         const auto resident = [&](const double* first, std::size_t each) {
           return Windows{{first, chunk.count * each}, each, each, true};

@@ -58,6 +58,7 @@ class ListTail {
       if (holds(end_) && found++ == 0) largest_ = list.values[end_];
     }
     threshold_ = list.values[end_ - 1];
+    scale_ = 1 / (largest_ - threshold_);
   }
 
   __device__ __forceinline__ double threshold() const { return threshold_; }
@@ -110,9 +111,8 @@ class ListTail {
 
   template <class Visit>
   __device__ __forceinline__ void for_each(unsigned first, unsigned last, Visit visit) const {
-    const double scale = 1 / (largest_ - threshold_);
     for (unsigned i = first; i < lesser(last, end_); ++i) {
-      if (holds(i)) visit((list_.values[i] - threshold_) * scale);
+      if (holds(i)) visit((list_.values[i] - threshold_) * scale_);
     }
   }
 
@@ -128,6 +128,7 @@ class ListTail {
   unsigned end_ = 0;
   double largest_ = 0;
   double threshold_ = 0;
+  double scale_ = 0;
 };
 
 struct ExtremesShape {

@@ -1,5 +1,6 @@
-// A thread for each row and permuted feature takes it through all trees. Neighbouring threads have
-// the same or the next row, so they mostly take the same branches and read the same nodes.
+// A thread for each row and permuted feature takes it through a share of the trees. Neighbouring
+// threads have the same or the next row, so they mostly take the same branches and read the same
+// nodes.
 #include "shiftbench/common/forest_draws.hpp"
 #include "shiftbench/cuda/chunks.hpp"
 #include "shiftbench/cuda/kernels.hpp"
@@ -7,6 +8,8 @@
 
 namespace shiftbench::cuda {
 namespace {
+
+constexpr std::size_t kThreadsToFillDevice = 1 << 18;
 
 struct ForestView {
   const TreeNode* nodes;
@@ -30,25 +33,30 @@ __device__ std::uint32_t descend(const TreeNode* root, ValueOf value_of) {
   return node.next;
 }
 
-/// `ballots` count rows times permuted features.
-__global__ void count_ballots(ForestView job, Chunk ballots, std::uint32_t* votes) {
-  if (global_thread() >= ballots.count) return;
-  const auto row = static_cast<std::uint32_t>((ballots.first + global_thread()) / job.features);
-  const std::size_t permuted = job.first_feature + (ballots.first + global_thread()) % job.features;
-  votes += global_thread() * job.classes;
-  for (std::size_t label = 0; label < job.classes; ++label) votes[label] = 0;
-  for (std::size_t tree = 0; tree < job.trees; ++tree) {
+__global__ void clear_votes(std::uint32_t* votes, std::size_t count) {
+  if (global_thread() < count) votes[global_thread()] = 0;
+}
+
+/// `ballots` count rows times permuted features. Each is shared by `sharers` threads.
+__global__ void count_ballots(ForestView job, Chunk ballots, std::size_t sharers,
+                              std::uint32_t* votes) {
+  if (global_thread() >= ballots.count * sharers) return;
+  const std::size_t ballot = global_thread() % ballots.count;
+  const auto row = static_cast<std::uint32_t>((ballots.first + ballot) / job.features);
+  const std::size_t permuted = job.first_feature + (ballots.first + ballot) % job.features;
+  for (std::size_t tree = global_thread() / ballots.count; tree < job.trees; tree += sharers) {
     const auto is_voted_on = [&](std::uint32_t other) {
       return job.draws == nullptr || job.draws[tree * job.groups + job.group_of_row[other]] == 0;
     };
     if (!is_voted_on(row)) continue;
-    ++votes[descend(job.nodes + job.roots[tree], [&](std::size_t feature) {
+    const std::uint32_t label = descend(job.nodes + job.roots[tree], [&](std::size_t feature) {
       const std::size_t source =
           feature == permuted
               ? RowPermutation(job.seed, tree, feature, job.row_count).image(row, is_voted_on)
               : row;
       return job.rows[source * job.columns + feature];
-    })];
+    });
+    atomicAdd(votes + ballot * job.classes + label, 1U);
   }
 }
 
@@ -69,8 +77,11 @@ Items<PermutedVoteJob> permuted_votes(const PermutedVoteJob& job, Call& call) {
   return compute_in_chunks(job, greater(chunk_size(job) / classes * classes, classes), call,
                            [&](Chunk chunk, std::uint32_t* votes) {
                              const Chunk ballots = {chunk.first / classes, chunk.count / classes};
-                             launch(count_ballots, thread_each(ballots.count), view, ballots,
-                                    votes);
+                             const std::size_t sharers =
+                                 lesser(ceil_div(kThreadsToFillDevice, ballots.count), view.trees);
+                             launch(clear_votes, thread_each(chunk.count), votes, chunk.count);
+                             launch(count_ballots, thread_each(ballots.count * sharers), view,
+                                    ballots, sharers, votes);
                            });
 }
 

@@ -13,10 +13,15 @@ constexpr unsigned kTileWords = 16;
 // One word more than a tile, for the templates that begin near its end.
 constexpr unsigned kLoadedWords = kTileWords + 1;
 
+constexpr unsigned kWarps = kThreads / kWarp;
+
 struct MatchShared {
   float columns[kLoadedWords * kWarp];
   unsigned bits[kLoadedWords][kThreads];
-  double scratch[kThreads / kWarp];
+  /// By warp, of the counts at m and at m + 1.
+  std::uint64_t sums[2][kWarps];
+  double products[2][kWarps];
+  unsigned last_count;
 };
 
 /// One sample, ready to be compared with 32 others at a time.
@@ -44,6 +49,32 @@ struct Row {
   }
 };
 
+/// Has thread 0 store the block's sums. Logarithms in double precision are slow, so one serves a
+/// warp's counts, whose product cannot overflow, and one warp takes them all.
+__device__ __forceinline__ void store_sums(MatchShared& shared, const unsigned (&counts)[2],
+                                           MatchSums* band) {
+  for (int i = 0; i < 2; ++i) {
+    const auto sum = warp_sum<std::uint64_t>(counts[i]);
+    const auto product =
+        warp_reduce<double>(greater(counts[i], 1U), [](double a, double b) { return a * b; });
+    if (threadIdx.x % kWarp != 0) continue;
+    shared.sums[i][threadIdx.x / kWarp] = sum;
+    shared.products[i][threadIdx.x / kWarp] = product;
+  }
+  __syncthreads();
+  if (threadIdx.x >= kWarp) return;
+  const unsigned half = threadIdx.x / kWarps % 2;
+  double logs = std::log(shared.products[half][threadIdx.x % kWarps]);
+  std::uint64_t sum = shared.sums[half][threadIdx.x % kWarps];
+  for (int offset = 1; offset < static_cast<int>(kWarps); offset *= 2) {
+    logs += __shfl_xor_sync(kAllLanes, logs, offset);
+    sum += __shfl_xor_sync(kAllLanes, sum, offset);
+  }
+  const MatchSums sums = {sum, __shfl_xor_sync(kAllLanes, sum, kWarps), shared.last_count, logs,
+                          __shfl_xor_sync(kAllLanes, logs, kWarps)};
+  if (threadIdx.x == 0) *band = sums;
+}
+
 __global__ void __launch_bounds__(kThreads)
     match_bands(WindowsView windows, unsigned m, Radius tolerance, unsigned bands,
                 std::size_t first_item, MatchSums* sums) {
@@ -66,6 +97,7 @@ __global__ void __launch_bounds__(kThreads)
   const Row row = {x[lesser(index, windows.length - 1)], radius, value, narrow_radius - margin,
                    narrow_radius + margin};
 
+  if (threadIdx.x == 0) shared.last_count = 0;
   unsigned at_m = 0;
   unsigned at_m1 = 0;
   for (unsigned first = 0; first < windows.length; first += kTileWords * kWarp) {
@@ -92,16 +124,9 @@ __global__ void __launch_bounds__(kThreads)
     }
   }
 
-  // Templates that do not exist have no matches. Sums below 2^53 are exact in double.
-  const auto total = [&](double term) { return block_sum(term, shared.scratch); };
-  const auto log_of = [](unsigned count) {
-    return std::log(static_cast<double>(greater(count, 1U)));
-  };
-  const MatchSums band = {static_cast<std::uint64_t>(total(at_m)),
-                          static_cast<std::uint64_t>(total(at_m1)),
-                          static_cast<std::uint64_t>(total(index + m == windows.length ? at_m : 0)),
-                          total(log_of(at_m)), total(log_of(at_m1))};
-  if (threadIdx.x == 0) sums[blockIdx.x] = band;
+  // Templates that do not exist have no matches.
+  if (index + m == windows.length) shared.last_count = at_m;
+  store_sums(shared, {at_m, at_m1}, sums + blockIdx.x);
 }
 
 }  // namespace

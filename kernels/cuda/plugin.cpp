@@ -3,6 +3,16 @@
 #include "shiftbench/cuda/device.hpp"
 #include "shiftbench/cuda/kernels.hpp"
 
+namespace {
+
+template <auto kKernel, class Job>
+shiftbench::Items<Job> claiming(const Job& job, shiftbench::Call& call) {
+  const auto claim = shiftbench::cuda::Device::current().claim();
+  return kKernel(job, call);
+}
+
+}  // namespace
+
 extern "C" __attribute__((visibility("default"))) bool shiftbench_open_backend(
     int version, int device, shiftbench::Backend& backend) {
   using namespace shiftbench;
@@ -15,19 +25,19 @@ extern "C" __attribute__((visibility("default"))) bool shiftbench_open_backend(
   }
   backend.on_device = true;
   KernelTable& table = backend.kernels;
-  table.add<ElmJob>({cuda::elm_members});
-  table.add<RulsifScoreJob>({cuda::rulsif_scores, cuda::system_fits_shared_memory});
-  table.add<KernelSumJob>({cuda::kernel_sums, cuda::tile_fits_shared_memory});
-  table.add<MatchJob>({cuda::template_matches});
-  table.add<FuzzyJob>({cuda::fuzzy_similarity});
-  table.add<OrdinalJob>({cuda::ordinal_entropy});
-  table.add<IncrementJob>({cuda::increment_entropy});
-  table.add<EmdJob>({cuda::emd, cuda::has_short_windows});
-  table.add<ImfEntropyJob>({cuda::imf_entropies});
-  table.add<EseJob>({cuda::extreme_seeking_entropy, cuda::window_fits_shared_memory});
-  table.add<TrialJob>({cuda::novelty_trials});
-  table.add<RocJob>({cuda::roc});
-  table.add<VoteJob>({cuda::forest_votes});
-  table.add<PermutedVoteJob>({cuda::permuted_votes});
+  table.add<ElmJob>({claiming<cuda::elm_members>});
+  table.add<RulsifScoreJob>({claiming<cuda::rulsif_scores>, cuda::system_fits_shared_memory});
+  table.add<KernelSumJob>({claiming<cuda::kernel_sums>, cuda::tile_fits_shared_memory});
+  table.add<MatchJob>({claiming<cuda::template_matches>});
+  table.add<FuzzyJob>({claiming<cuda::fuzzy_similarity>});
+  table.add<OrdinalJob>({claiming<cuda::ordinal_entropy>});
+  table.add<IncrementJob>({claiming<cuda::increment_entropy>});
+  table.add<EmdJob>({claiming<cuda::emd>, cuda::has_short_windows});
+  table.add<ImfEntropyJob>({claiming<cuda::imf_entropies>});
+  table.add<EseJob>({claiming<cuda::extreme_seeking_entropy>, cuda::window_fits_shared_memory});
+  table.add<TrialJob>({claiming<cuda::novelty_trials>});
+  table.add<RocJob>({claiming<cuda::roc>});
+  table.add<VoteJob>({claiming<cuda::forest_votes>});
+  table.add<PermutedVoteJob>({claiming<cuda::permuted_votes>});
   return true;
 }

@@ -51,7 +51,8 @@ struct RulsifView {
   }
 };
 
-/// The median of the positive values, by bisection on their bits; 0 if there are none.
+/// The median of the positive values, by bisection on their bits; 0 if there are none. The bits
+/// are compared as integers, which is far quicker on most GPUs.
 __device__ __forceinline__ double positive_median(const double* values, std::size_t count) {
   const auto as_number = [](std::uint64_t bits) {
     double number = 0;
@@ -59,19 +60,22 @@ __device__ __forceinline__ double positive_median(const double* values, std::siz
     return number;
   };
   // Both middle ranks are sought at once, with a count in each half of a word.
-  const auto count_below = [&](double lower, double upper) {
+  const auto count_below = [&](std::uint64_t lower, std::uint64_t upper) {
     std::uint64_t counts = 0;
     for (std::size_t i = threadIdx.x; i < count; i += kThreads) {
-      counts += std::uint64_t{values[i] < lower} | std::uint64_t{values[i] < upper} << 32;
+      const double value = values[i];
+      std::uint64_t bits = 0;
+      std::memcpy(&bits, &value, sizeof bits);
+      counts += std::uint64_t{bits < lower} | std::uint64_t{bits < upper} << 32;
     }
     return block_sum(counts, shared_memory<std::uint64_t>());
   };
-  const std::size_t zeros = count_below(as_number(1), 0);
+  const std::size_t zeros = count_below(1, 0);
   if (zeros == count) return 0;
   std::uint64_t lower = 0;
   std::uint64_t upper = 0;
   for (std::uint64_t bit = std::uint64_t{1} << 62; bit != 0; bit >>= 1) {
-    const std::uint64_t below = count_below(as_number(lower | bit), as_number(upper | bit));
+    const std::uint64_t below = count_below(lower | bit, upper | bit);
     if ((below & 0xFFFFFFFF) <= (zeros + count - 1) / 2) lower |= bit;
     if (below >> 32 <= (zeros + count) / 2) upper |= bit;
   }

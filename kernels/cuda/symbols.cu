@@ -23,6 +23,7 @@ struct OrdinalSymbols {
   int m;
   bool weighted;
 
+  __device__ __forceinline__ bool is_weighted() const { return weighted; }
   __device__ __forceinline__ Symbol operator()(std::size_t window, std::size_t i) const {
     const double* const first = windows[window] + i;
     return {ordinal_code(first, m, delay), weighted ? ordinal_weight(first, m, delay) : 1};
@@ -35,6 +36,7 @@ struct IncrementSymbols {
   int resolution;
   bool per_word;
 
+  __device__ __forceinline__ bool is_weighted() const { return false; }
   __device__ __forceinline__ Symbol operator()(std::size_t window, std::size_t i) const {
     const double* const first = windows[window] + i;
     if (per_word) return {self_scaled_word(first, m, resolution), 1};
@@ -60,8 +62,14 @@ __global__ void __launch_bounds__(kThreads)
   for (unsigned i = threadIdx.x; i < count; i += kThreads) {
     const Symbol mine = window[i];
     double kind = 0;
-    for (unsigned j = 0; j < count; ++j) {
-      if (window[j].code == mine.code) kind += window[j].weight;
+    if (symbols.is_weighted()) {
+      for (unsigned j = 0; j < count; ++j)
+        kind += window[j].code == mine.code ? window[j].weight : 0;
+    } else {
+      // Integers, since most GPUs are slow in double precision.
+      unsigned equals = 0;
+      for (unsigned j = 0; j < count; ++j) equals += window[j].code == mine.code ? 1 : 0;
+      kind = equals;
     }
     if (kind / total > 0) entropy -= mine.weight / total * std::log(kind / total);
   }

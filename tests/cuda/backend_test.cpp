@@ -1,4 +1,5 @@
 #include <set>
+#include <thread>
 
 #include "cuda/emulated.hpp"
 #include "shiftbench/api/elm.hpp"
@@ -44,6 +45,15 @@ TEST_F(CudaBackend, FusedKernelHandsOverPastSharedMemory) {
   EXPECT_EQ(elm_runner(gpu, 300, GramVariant::kFused), "cuda (cublas, too large to fuse)");
   emulator::settings().shared_bytes = 227 << 10;
   EXPECT_EQ(elm_runner(open(), 300, GramVariant::kFused), "cuda (fused)");
+}
+
+TEST_F(CudaBackend, ServesSeveralHostThreads) {
+  const auto work = [&] {
+    for (int i = 0; i < 20; ++i)
+      EXPECT_EQ(elm_runner(gpu, 20, GramVariant::kFused), "cuda (fused)");
+  };
+  const std::jthread other(work);
+  work();
 }
 
 /// The first check of each kernel that has a CUDA form.
