@@ -1,8 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
-project(shiftbench VERSION 0.1.0 LANGUAGES CXX)
+project(shiftbench VERSION 0.2.0 LANGUAGES CXX)
 
 option(SHIFTBENCH_CUDA "Build the CUDA plug-in if the toolkit is found" ON)
 option(SHIFTBENCH_TESTS "Build the tests, the benchmarks and the CUDA emulator" OFF)
+option(SHIFTBENCH_ALL_GPUS "Compile for every GPU architecture from sm_75 on, as packages do" OFF)
 set(SHIFTBENCH_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
@@ -13,6 +14,14 @@ include(Embed)
 
 add_subdirectory(kernels)
 add_subdirectory(host)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/configs SYMBOLIC)
+
+# scikit-build-core sets SKBUILD when pip builds a wheel.
+if(SKBUILD)
+  add_subdirectory(host/python)
+else()
+  include(Install)
+endif()
 
 if(SHIFTBENCH_TESTS)
   enable_testing()

@@ -1,19 +1,30 @@
-# Finds a package, or stops with the name of the Debian package that provides it.
+set(SHIFTBENCH_MISSING "")
+
+# Finds a package, or notes the Debian package that provides it.
 macro(shiftbench_require package debian_name)
   find_package(${package} QUIET ${ARGN})
   if(NOT ${package}_FOUND)
-    message(FATAL_ERROR "${package} is missing. On Debian and Ubuntu, install ${debian_name}.")
+    list(APPEND SHIFTBENCH_MISSING ${debian_name})
   endif()
 endmacro()
 
 # The same for a library of headers that has no CMake package; defines the target `name`.
-function(shiftbench_require_header name header debian_name)
+macro(shiftbench_require_header name header debian_name)
   find_path(${name}_INCLUDE_DIR ${header})
   if(NOT ${name}_INCLUDE_DIR)
-    message(FATAL_ERROR "${header} is missing. On Debian and Ubuntu, install ${debian_name}.")
+    list(APPEND SHIFTBENCH_MISSING ${debian_name})
   endif()
   add_library(${name} INTERFACE IMPORTED)
   target_include_directories(${name} INTERFACE ${${name}_INCLUDE_DIR})
+endmacro()
+
+function(shiftbench_stop_if_missing)
+  if(SHIFTBENCH_MISSING)
+    list(JOIN SHIFTBENCH_MISSING " " names)
+    message(FATAL_ERROR "Libraries are missing. On Debian and Ubuntu, run\n"
+      " sudo apt-get install ${names}\n"
+      "Elsewhere, install the same; for libjs-chart.js, set CHART_JS to chart.min.js of version 3.")
+  endif()
 endfunction()
 
 shiftbench_require(CLI11 libcli11-dev)
@@ -29,14 +40,21 @@ shiftbench_require_header(Random123 Random123/philox.h librandom123-dev)
 shiftbench_require_header(valijson valijson/validator.hpp libvalijson-dev)
 find_library(EDF_LIBRARY edf)
 if(NOT EDF_LIBRARY)
-  message(FATAL_ERROR "EDFlib is missing. On Debian and Ubuntu, install libedf-dev.")
+  list(APPEND SHIFTBENCH_MISSING libedf-dev)
 endif()
-
 find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js NO_DEFAULT_PATH)
 if(NOT CHART_JS)
-  message(FATAL_ERROR "Chart.js is missing. On Debian and Ubuntu, install libjs-chart.js; "
-    "elsewhere, set CHART_JS to the chart.min.js of version 3.")
+  list(APPEND SHIFTBENCH_MISSING libjs-chart.js)
 endif()
+if(SKBUILD)
+  shiftbench_require(Python python3-dev 3.10 COMPONENTS Interpreter Development.Module)
+endif()
+if(SHIFTBENCH_TESTS)
+  shiftbench_require(benchmark libbenchmark-dev)
+  shiftbench_require(GTest "libgtest-dev;libgmock-dev" CONFIG)
+  shiftbench_require(rapidcheck librapidcheck-dev)
+endif()
+shiftbench_stop_if_missing()
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)
@@ -51,6 +69,17 @@ if(SHIFTBENCH_CUDA)
     # Machine code for the oldest supported GPUs, and PTX that the driver compiles for newer ones.
     set(CMAKE_CUDA_ARCHITECTURES 75 CACHE STRING "GPU architectures to compile for")
     enable_language(CUDA)
+    if(SHIFTBENCH_ALL_GPUS)
+      # Machine code for sm_N0 also runs on the later GPUs of family N.
+      execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known)
+      string(REGEX MATCHALL "[0-9]+" families ${known})
+      list(FILTER families INCLUDE REGEX "^(75|[89]0|[1-9][0-9]0)$")
+      list(SORT families COMPARE NATURAL)
+      list(POP_BACK families newest)
+      list(TRANSFORM families APPEND -real)
+      set(CMAKE_CUDA_ARCHITECTURES ${families} ${newest})
+    endif()
+    message(STATUS "GPU architectures: ${CMAKE_CUDA_ARCHITECTURES}")
     # CMake learnt this flag only in 3.25.2.
     set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
     set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)

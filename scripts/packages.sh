@@ -6,6 +6,7 @@ BUILD_PACKAGES=(
   libvalijson-dev nlohmann-json3-dev zlib1g-dev
 )
 MPI_PACKAGES=(libopenmpi-dev openmpi-bin)
+PACKAGING_PACKAGES=(dpkg-dev file git python3-dev python3-venv)
 TEST_PACKAGES=(
   chromium libbenchmark-dev libboost-context-dev libgmock-dev libgtest-dev librapidcheck-dev
   python3 python3-jsonschema python3-pytest

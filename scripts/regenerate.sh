@@ -7,6 +7,7 @@ program=build/release/shiftbench
 
 $program schema >configs/schema.json
 $program list --markdown >docs/reference.md
+$program list --json | python3 scripts/python_stubs.py >python/shiftbench/operators.pyi
 if [[ ${1:-} == baseline ]]; then
   rm -rf results/baseline
   $program run configs/baseline.json --out results/baseline

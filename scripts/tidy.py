@@ -11,10 +11,13 @@ import re
 import shlex
 import subprocess
 import sys
+import sysconfig
 import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import nanobind
 
 Unit = tuple[Path, list[str]]
 # The files whose path holds one of these are checked together. Other files stand alone: each has a
@@ -24,6 +27,16 @@ GROUPS = ("-tests.dir/", "host/", "tests/emulator/", "kernels/reference/")
 COMMON_FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_STATIC", "-w", "-xc++"]
 if platform.machine() == "x86_64":
     COMMON_FLAGS += ["-march=haswell", "-maes"]
+
+
+def python_module_flags(build: Path) -> list[str]:
+    """Only pip builds the module, so the test build has no command for it."""
+    layer = build / "layers/python/shiftbench/python"
+    if not layer.is_symlink():
+        layer.parent.mkdir(parents=True, exist_ok=True)
+        layer.symlink_to(Path("host/python").resolve())
+    headers = nanobind.include_dir(), sysconfig.get_path("include")
+    return [f"-I{layer.parents[1]}", *(f"-isystem{folder}" for folder in headers)]
 
 
 def units_of(build: Path) -> list[Unit]:
@@ -41,6 +54,10 @@ def units_of(build: Path) -> list[Unit]:
         paths[group] += (
             re.findall(r'#include "(.*)"', Path(path).read_text()) if is_unity else [path]
         )
+    paths["host/"] += [str(path.resolve()) for path in sorted(Path("host/python").glob("*.cpp"))]
+    flags["host/"] += python_module_flags(build)
+    paths["examples/"] += [str(path) for path in Path("examples").rglob("*.cpp")]
+    flags["examples/"] += flags["host/"]
     units = []
     for group in sorted(paths, key=lambda group: -len(paths[group])):
         sources = list(dict.fromkeys(paths[group]))

@@ -1,5 +1,3 @@
-shiftbench_require(GTest "libgtest-dev and libgmock-dev" CONFIG)
-shiftbench_require(rapidcheck librapidcheck-dev)
 find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
 
 # shiftbench_test(<folder> <libraries>...): one program, in one unit, since GoogleTest's and
@@ -26,6 +24,10 @@ if(CUDAToolkit_FOUND)
 endif()
 
 file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
+if(SHIFTBENCH_SANITIZE)
+  # An installed library or module could not be loaded without the sanitizers' runtime.
+  list(FILTER command_tests EXCLUDE REGEX "test_(install|wheel)")
+endif()
 foreach(file IN LISTS command_tests)
   get_filename_component(name ${file} NAME_WE)
   string(REPLACE test_ cli. name ${name})

@@ -23,6 +23,11 @@ std::vector<std::string> tally(const Summary& summary);
 
 std::string to_terminal(const Summary& summary);
 std::string to_html(const Summary& summary);
+struct ReportFiles {
+  std::string page;
+  std::string table;
+};
+ReportFiles write_report(const Summary& summary, const std::string& folder);
 std::string page_html(const std::string& title, const std::vector<std::string>& lines,
                       const std::vector<Chapter>& chapters);
 

@@ -1,7 +1,10 @@
 // The report: one HTML page that needs no network.
 #include <fmt/core.h>
 
+#include <filesystem>
+
 #include "shiftbench/analysis/chapters.hpp"
+#include "shiftbench/core/files.hpp"
 #include "shiftbench/core/layout.hpp"
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/results/fields.hpp"
@@ -100,6 +103,14 @@ std::string page_html(const std::string& title, const std::vector<std::string>& 
 )",
                      element("title", "shiftbench: " + title), kStyle, header, links, body,
                      kChartLibrary, kScript);
+}
+
+ReportFiles write_report(const Summary& summary, const std::string& folder) {
+  const std::filesystem::path root = folder;
+  ReportFiles files = {root / "report.html", root / "report.csv"};
+  replace_file(files.page, to_html(summary));
+  replace_file(files.table, to_csv(summary));
+  return files;
 }
 
 }  // namespace shiftbench

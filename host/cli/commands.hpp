@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -12,11 +11,6 @@ inline constexpr int kDone = 0;
 inline constexpr int kCheckFailed = 1;
 inline constexpr int kBadInput = 2;
 inline constexpr int kNoBackend = 3;
-
-class BackendUnavailable : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 struct CommonArguments {
   /// Empty if not given.
@@ -101,6 +95,7 @@ int merge(const CommonArguments& common, const MergeArguments& arguments);
 int report(const CommonArguments& common, const std::string& folder);
 int list(const CommonArguments& common, const ListArguments& arguments);
 int devices(const CommonArguments& common);
+int configs(const CommonArguments& common);
 int schema();
 
 /// Applies --threads and --simd.

@@ -2,6 +2,7 @@
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/engine/registry.hpp"
+#include "shiftbench/methods/backends.hpp"
 #include "shiftbench/methods/operator.hpp"
 #include "shiftbench/results/record.hpp"
 
@@ -17,12 +18,11 @@ std::string runner_of(const Trace& trace, const Backend& asked) {
 }  // namespace
 
 int compute(const CommonArguments& common, const ComputeArguments& arguments) {
-  constexpr double kVerificationWork = 5e9;
   const Operator& op = find_operator(arguments.op);
   const Params params =
       at_place(op.name, [&] { return params_from(op.params, arguments.settings); });
-  Work work(common, arguments.verify ? kVerificationWork : 0);
-  const Backend& backend = work.backend;
+  Work work(common, arguments.verify ? kThoroughVerification : 0);
+  const Backend& backend = work.engine.backend();
   const Inputs inputs = [&] {
     const Table table = read_table(arguments.file);
     return at_place(arguments.file, [&] {

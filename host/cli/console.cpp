@@ -10,6 +10,7 @@
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/engine/clock.hpp"
 #include "shiftbench/engine/registry.hpp"
+#include "shiftbench/methods/backends.hpp"
 
 namespace shiftbench::cli {
 
@@ -37,15 +38,7 @@ void set_up_machine(const CommonArguments& common) {
 }
 
 const Backend& chosen_backend(const CommonArguments& common) {
-  const std::string name = common.backend.empty() ? "auto" : common.backend;
-  std::vector<std::string> known = backend_names();
-  known.emplace_back("auto");
-  if (name != "cuda-emulated" && std::ranges::count(known, name) == 0)
-    refuse_unknown("back end", name, known);
-  const Backend& backend = find_backend(name);
-  if (!backend.available())
-    throw BackendUnavailable(fmt::format("{} is unavailable: {}", name, backend.unavailable));
-  return backend;
+  return usable_backend(common.backend.empty() ? "auto" : common.backend);
 }
 
 Progress::Progress(bool wanted)

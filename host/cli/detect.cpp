@@ -125,34 +125,29 @@ int detect(const CommonArguments& common, const DetectArguments& arguments) {
 }
 
 int watch(const CommonArguments& common, const DetectArguments& arguments) {
-  // Longer than any method looks back.
-  constexpr std::size_t kRemembered = 100'000;
-  const Params params = method_params(arguments);
+  LiveWatcher watcher(arguments.method, method_params(arguments));
   Work work(common);
-  // Made now, so that a method that cannot watch is refused before any input has come.
-  std::unique_ptr<Watcher> watcher = make_watcher(arguments.method, params, 1);
-  std::deque<std::pair<std::size_t, std::string>> recent_rows;
-  std::size_t rows = 0;
-  std::size_t taken = 0;
+  std::deque<std::pair<std::size_t, std::string>> recent_times;
   std::ios::sync_with_stdio(false);
   const auto take = [&](const LiveRow& row) {
-    if (rows++ == 0) watcher = make_watcher(arguments.method, params, row.values.size());
-    if (!std::ranges::all_of(row.values, [](double value) { return std::isfinite(value); })) {
-      if (rows == taken + 1)
-        warn(fmt::format(
-            "row {} lacks a value; such rows are skipped, and indices still count them", rows - 1));
+    const std::size_t skipped = watcher.skipped();
+    const std::vector<Alarm> alarms = watcher.update(work.engine, row.values);
+    if (watcher.skipped() > skipped) {
+      if (skipped == 0)
+        warn(
+            fmt::format("row {} lacks a value; such rows are skipped, and indices still count them",
+                        watcher.rows() - 1));
       return;
     }
-    ++taken;
-    recent_rows.emplace_back(rows - 1, row.time);
-    if (recent_rows.size() > kRemembered) recent_rows.pop_front();
-    for (const Alarm& alarm :
-         watcher->take(work.engine, {row.values.data(), 1, row.values.size()})) {
-      const auto& [index, time] =
-          recent_rows[recent_rows.size() -
-                      std::clamp<std::size_t>(taken - alarm.change_point, 1, recent_rows.size())];
-      Json json = {{"index", index},
-                   {"detected_at", rows - 1},
+    recent_times.emplace_back(watcher.rows() - 1, row.time);
+    if (recent_times.size() > LiveWatcher::kRemembered) recent_times.pop_front();
+    for (const Alarm& alarm : alarms) {
+      const std::string& time =
+          std::ranges::lower_bound(recent_times, alarm.change_point, {}, [](const auto& entry) {
+            return entry.first;
+          })->second;
+      Json json = {{"index", alarm.change_point},
+                   {"detected_at", alarm.detected_at - 1},
                    {"strength", number_to_json(alarm.strength)}};
       if (!time.empty()) json["time"] = time;
       work.progress.clear();

@@ -1,6 +1,4 @@
 // The commands that work on stored results.
-#include <filesystem>
-
 #include "shiftbench/analysis/chapters.hpp"
 #include "shiftbench/analysis/compare.hpp"
 #include "shiftbench/cli/console.hpp"
@@ -75,10 +73,7 @@ int merge(const CommonArguments& common, const MergeArguments& arguments) {
 int report(const CommonArguments& common, const std::string& folder) {
   const Results results = open_folder(folder);
   const Summary summary = at_place(manifest_path(folder), [&] { return summarise(results); });
-  const std::string page = std::filesystem::path(folder) / "report.html";
-  const std::string table = std::filesystem::path(folder) / "report.csv";
-  replace_file(page, to_html(summary));
-  replace_file(table, to_csv(summary));
+  const auto [page, table] = write_report(summary, folder);
   if (common.json) {
     Json json = to_json(summary);
     json["page"] = page;

@@ -10,6 +10,7 @@
 #include "shiftbench/methods/operator.hpp"
 #include "shiftbench/sweep/machine.hpp"
 #include "shiftbench/sweep/schema.hpp"
+#include "shiftbench/sweep/shipped.hpp"
 
 namespace shiftbench::cli {
 namespace {
@@ -61,8 +62,8 @@ TextTable params_table(const Entry& entry) {
 Json entry_to_json(const Entry& entry) {
   Json json = {{"name", entry.name}, {"kind", entry.kind}, {"summary", entry.summary}};
   for (const auto& [key, fact] : entry.facts) json[key] = fact;
-  json["params"] = Json::object();
-  for (const ParamSpec& spec : entry.params) json["params"][spec.name] = schema_of(spec);
+  json["params"] = schemas_of(entry.params);
+  if (entry.kind == "operator") json.update(describe(find_operator(entry.name)));
   return json;
 }
 
@@ -138,6 +139,17 @@ int devices(const CommonArguments& common) {
     print_json({{"backends", backends}, {"auto", automatic}, {"simd", simd_targets()}});
   } else {
     print(terminal_table(table) + "`auto` picks " + automatic + ".\n");
+  }
+  return kDone;
+}
+
+int configs(const CommonArguments& common) {
+  const std::vector<std::string> names = shipped_config_names();
+  if (common.json) {
+    print_json({{"folder", shipped_configs()}, {"configs", names}});
+  } else {
+    print(fmt::format("{}\n`shiftbench run NAME` runs one. They lie in {}\n", joined(names, "\n"),
+                      printable(shipped_configs())));
   }
   return kDone;
 }

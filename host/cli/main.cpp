@@ -1,9 +1,12 @@
+#include <malloc.h>
+
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <filesystem>
 
 #include "shiftbench/cli/commands.hpp"
 #include "shiftbench/core/error.hpp"
+#include "shiftbench/methods/backends.hpp"
 #include "shiftbench/sweep/build_info.hpp"
 
 namespace shiftbench::cli {
@@ -85,7 +88,10 @@ class Parser {
   void add_run() {
     CLI::App& command =
         add_command("run", "Run a sweep, or resume it", [this] { return run(common_, run_); });
-    command.add_option("CONFIG", run_.config, "A JSON config")->required();
+    command
+        .add_option("CONFIG", run_.config,
+                    "A JSON config, or a name that `shiftbench configs` lists")
+        ->required();
     command.add_option("--out", run_.out, "The result folder; a new one under runs/ unless set");
     add_repeatable(command, "--set", run_.settings,
                    "KEY=VALUE: a parameter, or a key such as timing.max_seconds");
@@ -203,6 +209,8 @@ class Parser {
     listing.add_flag("--markdown", list_.markdown, "Print the reference page of the docs");
     add_command("devices", "Back ends, and why one is unavailable",
                 [this] { return devices(common_); });
+    add_command("configs", "The configs that ship with shiftbench",
+                [this] { return configs(common_); });
     add_command("schema", "Print the JSON Schema of configs", schema);
   }
 
@@ -244,5 +252,8 @@ int execute(int count, char** words) {
 int main(int count, char** words) {
   // Past a file-size limit, a write should fail as on a full disk, and not kill the process.
   std::signal(SIGXFSZ, SIG_IGN);
+  // Kernels free and take the same scratch again and again; keep it from going back to the system.
+  mallopt(M_TOP_PAD, 4 << 20);
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
   return shiftbench::cli::execute(count, words);
 }

@@ -1,7 +1,6 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <filesystem>
 
 #include "shiftbench/analysis/chapters.hpp"
 #include "shiftbench/cli/console.hpp"
@@ -36,16 +35,6 @@ void print_case_counts(const CommonArguments& common, const Plan& plan, Shard sh
   }
   if (common.json) return print_json({{"cases", total}, {"sweeps", sweeps}});
   print(terminal_table(table) + counted(total, "case") + "\n");
-}
-
-std::string new_folder(const std::string& config) {
-  const std::string stem =
-      "runs/" + std::filesystem::path(config).stem().string() + utc_now("-%Y%m%d-%H%M%S");
-  std::filesystem::create_directories("runs");
-  std::string folder = stem;
-  for (int copy = 2; !std::filesystem::create_directory(folder); ++copy)
-    folder = fmt::format("{}-{}", stem, copy);
-  return folder;
 }
 
 /// Records are safe once written, so a signal only needs to say how to go on.
@@ -105,7 +94,8 @@ int run(const CommonArguments& common, const RunArguments& arguments) {
   }
 
   const Plan plan = plan_of(common, arguments);
-  const std::string folder = arguments.out.empty() ? new_folder(arguments.config) : arguments.out;
+  const std::string folder =
+      arguments.out.empty() ? new_result_folder(arguments.config) : arguments.out;
   explain_interruptions(folder);
   JobOptions options = {
       folder, shard, arguments.retry_failed,

@@ -6,13 +6,11 @@
 
 namespace shiftbench::cli {
 
-/// An engine on the back end of --backend, which shows its progress. `auto` starts a GPU only for a
-/// job that repays it.
+/// An engine on the back end of --backend, which shows its progress.
 struct Work {
   explicit Work(const CommonArguments& common, double verification_work = 0);
 
   Progress progress;
-  const Backend& backend;
   Engine engine;
 };
 

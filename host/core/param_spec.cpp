@@ -82,6 +82,12 @@ Json schema_of(const ParamSpec& spec) {
   return schema;
 }
 
+Json schemas_of(const ParamSpecs& specs) {
+  Json schemas = Json::object();
+  for (const ParamSpec& spec : specs) schemas[spec.name] = schema_of(spec);
+  return schemas;
+}
+
 ParamSpecs operator+(ParamSpecs first, const ParamSpecs& second) {
   for (const ParamSpec& spec : second) {
     if (std::ranges::find(first, spec.name, &ParamSpec::name) == first.end()) first.push_back(spec);
@@ -124,6 +130,10 @@ ParamSpec choice(std::string_view name, std::initializer_list<std::string_view> 
                  std::string_view meaning) {
   return with(one_of(name, {choices.begin(), choices.end()}, meaning), &ParamSpec::default_value,
               fmt::format("\"{}\"", *choices.begin()));
+}
+
+ParamSpec folder(std::string_view name, std::string_view meaning) {
+  return with(text(name, ParamType::kPath, meaning), &ParamSpec::default_value, R"(".")");
 }
 
 ParamSpec seed(double default_value) {

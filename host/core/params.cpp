@@ -61,7 +61,8 @@ bool is_set(const Json& given, const std::string& name) {
 // Most defaults are plain scalars, so sweeps of many cases need not start a parser for each.
 Json ParamSpec::default_json() const {
   if (type == ParamType::kFlag) return default_value == "true";
-  if (type == ParamType::kChoice) return default_value.substr(1, default_value.size() - 2);
+  if (type == ParamType::kChoice || type == ParamType::kPath)
+    return default_value.substr(1, default_value.size() - 2);
   if (nesting > 0) return checked_value(*this, parse_json(default_value));
   return checked_value(*this, std::stod(default_value));
 }
@@ -138,6 +139,14 @@ Matrix Params::numbers(std::string_view name) const {
     for (const Json& entry : row) matrix.values.push_back(entry.get<double>());
   }
   return matrix;
+}
+
+Json Params::values_for(const ParamSpecs& specs) const {
+  Json some = Json::object();
+  for (const ParamSpec& spec : specs) {
+    if (has(spec.name)) some[spec.name] = values_->at(spec.name);
+  }
+  return some;
 }
 
 std::string Params::identity(const ParamSpecs& specs) const {

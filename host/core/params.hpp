@@ -73,6 +73,8 @@ ParamSpec choice(std::string_view name, std::initializer_list<std::string_view> 
 /// Has no default.
 ParamSpec one_of(std::string_view name, std::vector<std::string> choices, std::string_view meaning);
 ParamSpec text(std::string_view name, ParamType type, std::string_view meaning);
+/// The folder of the config that the case stands in, unless set.
+ParamSpec folder(std::string_view name, std::string_view meaning);
 ParamSpec seed(double default_value);
 
 }  // namespace param
@@ -103,6 +105,8 @@ class Params {
 
   /// All values, each in one spelling: 1e3 and 1000 are the same integer.
   const Json& values() const { return *values_; }
+  /// The values of those that `specs` names, to hand on to another operator.
+  Json values_for(const ParamSpecs& specs) const;
   /// Those that differ from their defaults, sorted by name. Stays the same when a later release
   /// adds a parameter.
   std::string identity(const ParamSpecs& specs) const;
@@ -115,5 +119,7 @@ class Params {
 Json checked_value(const ParamSpec& spec, const Json& value);
 /// The JSON Schema of a value.
 Json schema_of(const ParamSpec& spec);
+/// An object with that of each parameter.
+Json schemas_of(const ParamSpecs& specs);
 
 }  // namespace shiftbench

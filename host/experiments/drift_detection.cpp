@@ -62,12 +62,12 @@ Findings judge_alarms(const std::vector<Outputs>& streams, const Params& params)
 
 Workload prepare_streams(const Params& params, Workspace& /*workspace*/) {
   const auto run = [params](Engine& engine) -> Conclusion {
-    std::vector<Outputs> streams;
-    for (std::size_t trial = 0; trial < params.integer("trials"); ++trial) {
+    std::vector<Outputs> streams(params.integer("trials"));
+    engine.for_each(streams.size(), [&](Engine& own, std::size_t trial) {
       const std::uint64_t seed = trial_seed(params.integer("seed"), trial);
-      streams.push_back(find_operator(params.text("operator"))
-                            .run(engine, stream_of(params, seed), params.with("seed", seed)));
-    }
+      streams[trial] = find_operator(params.text("operator"))
+                           .run(own, stream_of(params, seed), params.with("seed", seed));
+    });
     return [streams = std::move(streams), params] { return judge_alarms(streams, params); };
   };
   return {run, 4 * params.integer("concept_length") * params.integer("trials"), "samples"};

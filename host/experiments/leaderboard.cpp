@@ -10,6 +10,7 @@
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/data/recording.hpp"
 #include "shiftbench/experiments/experiment.hpp"
+#include "shiftbench/experiments/own_detector.hpp"
 #include "shiftbench/experiments/source.hpp"
 #include "shiftbench/experiments/trials.hpp"
 #include "shiftbench/methods/changes/method.hpp"
@@ -127,19 +128,30 @@ struct SeriesScore {
   std::string refusal;
 };
 
-SeriesScore best_score(Engine& engine, const LabelledSeries& series, const Params& params) {
+ChangePoints changes_by(Engine& engine, const Matrix& rows, const Params& params,
+                        const Workspace& workspace) {
+  if (!params.has("operator")) return run_own_detector(engine, rows, params, workspace);
+  return find_operator(params.text("operator"))
+      .run(engine, {rows}, params)
+      .get<ChangePoints>("change_points");
+}
+
+SeriesScore best_score(Engine& engine, const LabelledSeries& series, const Params& params,
+                       const Workspace& workspace) {
+  std::vector<Params> settings(params.has("grid") ? 0 : 1, params);
+  for (const double strictness : params.numbers("grid").values)
+    settings.push_back(params.with("strictness", strictness));
   SeriesScore best;
-  for (const double strictness : params.has("grid") ? params.numbers("grid").values
-                                                    : std::vector{params.number("strictness")}) {
+  for (const Params& setting : settings) {
     ChangePoints found;
     try {
-      const Outputs outputs =
-          find_operator(params.text("operator"))
-              .run(engine, {series.recording.complete_rows}, params.with("strictness", strictness));
-      for (const std::uint64_t index : outputs.get<ChangePoints>("change_points"))
+      for (const std::uint64_t index :
+           changes_by(engine, series.recording.complete_rows, setting, workspace))
         found.push_back(series.recording.row_numbers[index]);
     } catch (const InputError& error) {
       best.refusal = error.what();
+    } catch (const std::runtime_error& error) {
+      throw std::runtime_error(fmt::format("{}: {}", series.name, error.what()));
     }
     best.f1 = std::max(best.f1, change_f1(found, series.annotators));
     const double covered = covering(found, series.annotators, series.recording.length);
@@ -196,14 +208,21 @@ Findings judge_leaderboard(const std::vector<LabelledSeries>& all,
 Workload prepare_leaderboard(const Params& params, Workspace& workspace) {
   const auto all = std::make_shared<const std::vector<LabelledSeries>>(
       BenchmarkFolder(params, workspace).read());
-  const auto run = [all, params](Engine& engine) -> Conclusion {
+  const auto run = [all, params, &workspace](Engine& engine) -> Conclusion {
     std::vector<SeriesScore> scores;
-    for (const LabelledSeries& series : *all) scores.push_back(best_score(engine, series, params));
+    for (const LabelledSeries& series : *all)
+      scores.push_back(best_score(engine, series, params, workspace));
     if (std::ranges::none_of(scores, [](const SeriesScore& s) { return s.refusal.empty(); }))
       refuse("the method refused every series: {}", scores.front().refusal);
     return [=] { return judge_leaderboard(*all, scores); };
   };
   return {run, all->size(), "series"};
+}
+
+void check_leaderboard(const Params& params, Workspace& workspace) {
+  if (params.has("operator") == (params.has("command") || params.has("detector")))
+    refuse("set one of 'operator', 'command' and 'detector'");
+  BenchmarkFolder(params, workspace).read();
 }
 
 }  // namespace
@@ -212,19 +231,21 @@ Experiment catalogue::leaderboard() {
   std::vector<std::string> names = method_names();
   for (std::string& name : names) name.insert(0, kMethodPrefix);
   const ParamSpecs own = {
-      param::one_of("operator", names, "the method; its own parameters apply too").required(),
+      param::one_of("operator", names, "the method; its own parameters apply too"),
       param::number("grid", param::kUnset, {1e-6, 1e6},
                     "values of `strictness`; each series then counts its best")
-          .list()};
+          .list()
+          .needs("operator")};
   return {
       .name = "leaderboard",
-      .summary = "a method on the TCPD or TSSB folder that `file` or `dataset` names",
+      .summary =
+          "a method, or your own detector, on the TCPD or TSSB folder that `file` or `dataset` "
+          "names",
       .metrics =
           "series; their mean f1 and covering, and rank among the published methods; refused_share",
-      .params = own + source_params(),
+      .params = own + own_detector_params() + source_params(),
       .prepare = prepare_leaderboard,
-      .check_files = [](const Params& params,
-                        Workspace& workspace) { BenchmarkFolder(params, workspace).read(); },
+      .check_files = check_leaderboard,
       .takes_operator = true};
 }
 

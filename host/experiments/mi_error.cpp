@@ -21,12 +21,12 @@ constexpr std::array kToyPairs = {ToyPair{"linear_pair", 0.8524}, ToyPair{"quadr
 Workload prepare_estimates(const Params& params, Workspace& /*workspace*/) {
   const ToyPair pair = find_named(kToyPairs, "pair", params.text("pair"));
   const auto run = [pair, params](Engine& engine) -> Conclusion {
-    std::vector<double> estimates;
-    std::vector<double> errors;
-    for (std::size_t trial = 0; trial < params.integer("trials"); ++trial) {
-      estimates.push_back(run_trial(engine, params, pair.name, trial).get<double>("value"));
-      errors.push_back(std::abs(estimates.back() - pair.information));
-    }
+    std::vector<double> estimates(params.integer("trials"));
+    std::vector<double> errors(estimates.size());
+    engine.for_each(estimates.size(), [&](Engine& own, std::size_t trial) {
+      estimates[trial] = run_trial(own, params, pair.name, trial).get<double>("value");
+      errors[trial] = std::abs(estimates[trial] - pair.information);
+    });
     return [=] {
       return Findings{{mean_metric("estimate", estimates), mean_metric("error", errors)}};
     };

@@ -22,7 +22,7 @@ std::string Workspace::public_path(const std::string& path) {
   if (!std::filesystem::exists(root / path)) {
     throw DataUnavailable("the public data set " + std::filesystem::path(path).begin()->string() +
                           " is missing or incomplete in " + root.string() +
-                          "; set SHIFTBENCH_DATA, see docs/data.md");
+                          "; fetch it or set SHIFTBENCH_DATA, see docs/data.md");
   }
   return root / path;
 }

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <stdexcept>
 #include <string>
 
+#include "shiftbench/api/matrix.hpp"
 #include "shiftbench/data/table.hpp"
 
 namespace shiftbench {
@@ -15,11 +17,16 @@ class DataUnavailable : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// By name. Each gives the first row of each new segment, or throws InputError to decline a series.
+using OwnDetectors =
+    std::map<std::string, std::function<std::vector<double>(const Matrix& series)>>;
+
 /// Finds and reads the files of a sweep, keeping recent ones for the cases that follow.
 class Workspace {
  public:
   /// Relative paths start at `folder`. Public data lies under $SHIFTBENCH_DATA, or else data/.
-  explicit Workspace(std::string folder) : folder_(std::move(folder)) {}
+  explicit Workspace(std::string folder, OwnDetectors detectors = {})
+      : folder_(std::move(folder)), detectors_(std::move(detectors)) {}
 
   /// Where a path of the config lies. The second throws DataUnavailable.
   std::string own_path(const std::string& path) const;
@@ -31,11 +38,13 @@ class Workspace {
 
   /// A hash of the numbers of each file read so far, by the name that the config gave it.
   const std::map<std::string, std::uint64_t>& digests() const { return digests_; }
+  const OwnDetectors& detectors() const { return detectors_; }
 
  private:
   const Table& cached(const std::string& path, const std::string& name);
 
   std::string folder_;
+  OwnDetectors detectors_;
   std::map<std::string, Table> tables_;
   std::map<std::string, std::uint64_t> digests_;
   std::size_t cached_values_ = 0;

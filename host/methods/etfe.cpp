@@ -197,8 +197,8 @@ class Etfe final : public Detector {
 
   /// Windows are measured ahead in blocks. An alarm wastes the rest, so blocks grow with the wait.
   void test_windows(Engine& engine, std::vector<Alarm>& alarms) {
-    const std::size_t block =
-        settings_.calibrated ? std::max<std::size_t>(128, test_.size() / 4) : SIZE_MAX;
+    const std::size_t least = engine.backend().on_device ? 2048 : 128;
+    const std::size_t block = settings_.calibrated ? std::max(least, test_.size() / 4) : SIZE_MAX;
     const std::size_t count =
         std::min(block, (arrived() - next_ - settings_.window) / settings_.step + 1);
     std::vector<double> samples(settings_.span_of(count));

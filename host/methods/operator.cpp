@@ -1,6 +1,7 @@
 #include "shiftbench/methods/operator.hpp"
 
 #include "shiftbench/core/error.hpp"
+#include "shiftbench/core/json.hpp"
 #include "shiftbench/methods/catalogue.hpp"
 
 namespace shiftbench {
@@ -80,6 +81,21 @@ const std::vector<Operator>& operators() {
 
 const Operator& find_operator(std::string_view name) {
   return find_named(operators(), "operator", name);
+}
+
+Json describe(const Operator& op) {
+  constexpr std::array kNeeds = {"none", "optional", "required"};
+  Json required = Json::array();
+  for (const ParamSpec& spec : op.params) {
+    if (spec.is_required) required.push_back(spec.name);
+  }
+  return {{"name", op.name},
+          {"summary", op.summary},
+          {"takes", op.takes},
+          {"prints", op.prints},
+          {"y", kNeeds.at(static_cast<std::size_t>(op.needs_y))},
+          {"params", schemas_of(op.params)},
+          {"required", required}};
 }
 
 ParamSpec change_score_param() {

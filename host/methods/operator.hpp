@@ -66,6 +66,8 @@ struct Operator {
 
 const std::vector<Operator>& operators();
 const Operator& find_operator(std::string_view name);
+/// Its declaration, for programs.
+Json describe(const Operator& op);
 const Operator& find_change_score(std::string_view name);
 /// The required parameter `operator`, for change scores only.
 ParamSpec change_score_param();

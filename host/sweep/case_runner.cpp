@@ -33,7 +33,9 @@ void give_up(Record& record, Status status, std::string reason) {
 }  // namespace
 
 CaseRunner::CaseRunner(const Plan& plan, Environment environment)
-    : plan_(&plan), environment_(std::move(environment)), workspace_(plan.config.folder()) {}
+    : plan_(&plan),
+      environment_(std::move(environment)),
+      workspace_(plan.config.folder(), environment_.detectors) {}
 
 bool CaseRunner::can_run(const Case& item) const {
   return !item.lacks_data && environment_.backend(plan_->backend_of(item)).available();

@@ -14,6 +14,8 @@ struct Environment {
   std::function<void(std::string_view, double)> on_progress;
   /// Whether other ranks may run on this one's cores.
   bool shares_cores = false;
+  /// What the parameter `detector` of a leaderboard may name.
+  OwnDetectors detectors;
 };
 
 /// Verifies, times and records single cases.

@@ -9,6 +9,7 @@
 #include "shiftbench/sweep/grid.hpp"
 #include "shiftbench/sweep/overrides.hpp"
 #include "shiftbench/sweep/schema.hpp"
+#include "shiftbench/sweep/shipped.hpp"
 
 namespace shiftbench {
 namespace {
@@ -27,12 +28,21 @@ void rebase(Json& paths, const Path& folder) {
   }
 }
 
+bool sets(const Json& sweep, const std::string& name) {
+  return std::ranges::any_of(std::array{"params", "axes"}, [&](const char* key) {
+    return sweep.contains(key) && sweep[key].contains(name);
+  });
+}
+
 void rebase_paths(Json& sweep, const Path& folder) {
   const auto rebase_in = [&](Json& values, const std::string& name) {
     if (values.contains(name)) rebase(values[name], folder);
   };
   for (const ParamSpec& spec : all_params(sweep)) {
     if (spec.type != ParamType::kPath) continue;
+    if (!spec.default_value.empty() && !folder.empty() && !sets(sweep, spec.name) &&
+        sets(sweep, spec.needed))
+      sweep["params"][spec.name] = spec.default_json();
     for (const char* key : {"params", "axes"}) {
       if (sweep.contains(key)) rebase_in(sweep[key], spec.name);
     }
@@ -64,9 +74,6 @@ class SuiteReader {
     });
   }
 
-  Json sweeps = Json::array();
-
- private:
   void add(const Json& config, const Path& file) {
     check_structure(config);
     if (config.contains("include")) return add_suite(config, file);
@@ -79,6 +86,9 @@ class SuiteReader {
     sweeps.push_back(std::move(sweep));
   }
 
+  Json sweeps = Json::array();
+
+ private:
   void add_suite(const Json& suite, const Path& file) {
     for (const char* key :
          {"experiment", "params", "axes", "together", "exclude", "plots", "published"}) {
@@ -112,24 +122,35 @@ class SuiteReader {
   std::map<std::string, int> name_uses_;
 };
 
-}  // namespace
-
-std::string Config::folder() const { return Path(path).parent_path(); }
-
-Config load_config(const std::string& path, const Overrides& overrides) {
-  SuiteReader reader(Path(path).parent_path());
-  const Json top = reader.add_file(Path(path).filename());
-  for (const std::string& setting : overrides.settings) {
-    at_place("--set " + printable(setting.substr(0, 80)),
-             [&] { apply_setting(reader.sweeps, setting); });
-  }
-  for (Json& sweep : reader.sweeps) {
+Config resolve(const std::string& path, const Json& top, Json sweeps, const Overrides& overrides) {
+  for (const std::string& setting : overrides.settings)
+    at_place("--set " + printable(setting.substr(0, 80)), [&] { apply_setting(sweeps, setting); });
+  for (Json& sweep : sweeps) {
     if (overrides.backend) sweep["backends"] = {*overrides.backend};
   }
   return {path,
           {{"name", top.value("name", Path(path).stem().string())},
            {"description", top.contains("include") ? top.value("description", "") : ""},
-           {"sweeps", std::move(reader.sweeps)}}};
+           {"sweeps", std::move(sweeps)}}};
+}
+
+}  // namespace
+
+std::string Config::folder() const { return Path(path).parent_path(); }
+
+Config load_config(const std::string& path, const Overrides& overrides) {
+  const Path file = locate_config(path);
+  SuiteReader reader(file.parent_path());
+  const Json top = reader.add_file(file.filename());
+  return resolve(file, top, std::move(reader.sweeps), overrides);
+}
+
+Config parse_config(std::string_view text, const Overrides& overrides) {
+  const std::string name = "config";
+  SuiteReader reader("");
+  const Json top = at_place(name, [&] { return parse_strict_json(text); });
+  at_place(name, [&] { reader.add(top, name); });
+  return resolve(name, top, std::move(reader.sweeps), overrides);
 }
 
 }  // namespace shiftbench

@@ -25,6 +25,9 @@ struct Config {
   std::string folder() const;
 };
 
+/// `path` may name a shipped config.
 Config load_config(const std::string& path, const Overrides& overrides = {});
+/// From a config's text. Its paths start at the working directory.
+Config parse_config(std::string_view text, const Overrides& overrides = {});
 
 }  // namespace shiftbench

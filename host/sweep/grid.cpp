@@ -6,13 +6,22 @@
 
 namespace shiftbench {
 
+namespace {
+
+/// `name` is null where a case has no operator.
+const ParamSpecs& params_under(const Experiment& experiment, const Json& name) {
+  return params_for(experiment, name.is_null() ? "" : plain_text(name));
+}
+
+}  // namespace
+
 ParamSpecs all_params(const Json& sweep) {
   const Experiment& experiment = find_experiment(sweep["experiment"].get<std::string>());
   ParamSpecs specs = experiment.params;
   for (const char* key : {"params", "axes"}) {
     if (!sweep.contains(key) || !sweep[key].contains("operator")) continue;
     for (const Json& name : sweep[key]["operator"])
-      specs = std::move(specs) + params_for(experiment, plain_text(name));
+      specs = std::move(specs) + params_under(experiment, name);
   }
   return specs;
 }
@@ -74,8 +83,7 @@ bool Grid::excludes(const Json& given, const std::string& backend) const {
   if (exclusions_.empty()) return false;
   Json values = given;
   values["backend"] = backend;
-  for (const ParamSpec& spec :
-       params_for(*experiment_, plain_text(given.value("operator", Json(""))))) {
+  for (const ParamSpec& spec : params_under(*experiment_, given.value("operator", Json()))) {
     if (!spec.default_value.empty() && !values.contains(spec.name))
       values[spec.name] = spec.default_json();
   }
@@ -84,9 +92,13 @@ bool Grid::excludes(const Json& given, const std::string& backend) const {
 }
 
 Point Grid::checked(Json given) const {
-  const ParamSpecs& specs = params_for(*experiment_, plain_text(given.value("operator", Json(""))));
+  const ParamSpecs& specs = params_under(*experiment_, given.value("operator", Json()));
   for (const std::string& name : keys_of(given)) {
-    if (std::ranges::find(specs, name, &ParamSpec::name) == specs.end()) given.erase(name);
+    const auto spec = std::ranges::find(specs, name, &ParamSpec::name);
+    // A config's folder is set for its whole sweep, though some cases may not need it.
+    if (spec == specs.end() || (spec->type == ParamType::kPath && !spec->needed.empty() &&
+                                given.value(spec->needed, Json()).is_null()))
+      given.erase(name);
   }
   return {Params(specs, given), &specs};
 }

@@ -1,6 +1,7 @@
 #include "shiftbench/sweep/job.hpp"
 
 #include <charconv>
+#include <filesystem>
 
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/core/text.hpp"
@@ -63,6 +64,16 @@ std::optional<std::size_t> SweepJob::take() {
 void SweepJob::finish(Record record) {
   store_.append(std::move(record));
   options_.on_case(resumed_ + ++finished_, resumed_ + waiting_.size());
+}
+
+std::string new_result_folder(const std::string& config) {
+  const std::string stem =
+      "runs/" + std::filesystem::path(config).stem().string() + utc_now("-%Y%m%d-%H%M%S");
+  std::filesystem::create_directories("runs");
+  std::string folder = stem;
+  for (int copy = 2; !std::filesystem::create_directory(folder); ++copy)
+    folder = fmt::format("{}-{}", stem, copy);
+  return folder;
 }
 
 Results run_sweep(const Plan& plan, JobOptions options, Environment environment) {

@@ -45,6 +45,9 @@ class SweepJob {
   std::size_t resumed_ = 0;
 };
 
+/// Makes a folder under runs/ that is named after the config and the time.
+std::string new_result_folder(const std::string& config);
+
 /// Runs the cases one after another in this process.
 Results run_sweep(const Plan& plan, JobOptions options, Environment environment = {});
 

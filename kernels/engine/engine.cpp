@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <mutex>
+#include <set>
 #include <stdexcept>
 
 #include "shiftbench/common/random.hpp"
 #include "shiftbench/engine/clock.hpp"
+#include "shiftbench/engine/registry.hpp"
 
 namespace shiftbench {
 namespace {
@@ -46,12 +49,32 @@ Call Engine::observed_call(std::string_view kernel, std::size_t items,
 }
 
 void Engine::note(std::string_view kernel, const Backend& runner, const Call& call) {
-  const std::string label =
-      call.variant.empty() ? runner.name : fmt::format("{} ({})", runner.name, call.variant);
-  std::string& noted = trace_.kernels[std::string(kernel)];
-  if (noted.find(label) == std::string::npos) noted += noted.empty() ? label : ", " + label;
+  note_label(kernel, call.variant.empty() ? runner.name
+                                          : fmt::format("{} ({})", runner.name, call.variant));
   trace_.used_device |= runner.on_device;
   trace_.device_seconds += call.device_seconds;
+}
+
+void Engine::note_label(std::string_view kernel, const std::string& label) {
+  std::string& noted = trace_.kernels[std::string(kernel)];
+  if (noted.find(label) == std::string::npos) noted += noted.empty() ? label : ", " + label;
+}
+
+void Engine::for_each(std::size_t count, const std::function<void(Engine&, std::size_t)>& body) {
+  if (options_.verification_work > 0 || options_.accelerator != nullptr ||
+      backend_ != &find_backend("cpu")) {
+    for (std::size_t i = 0; i < count; ++i) body(*this, i);
+    return;
+  }
+  std::mutex mutex;
+  std::set<std::pair<std::string, std::string>> labels;
+  run_in_parallel(count, [&](std::size_t i) {
+    Engine own(*backend_, options_);
+    body(own, i);
+    const std::scoped_lock lock(mutex);
+    labels.insert(own.trace_.kernels.begin(), own.trace_.kernels.end());
+  });
+  for (const auto& [kernel, label] : labels) note_label(kernel, label);
 }
 
 // One item from each of as many equal stretches as the budget allows. The first and last items

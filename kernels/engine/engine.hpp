@@ -53,6 +53,16 @@ class Engine {
     return items;
   }
 
+  /// Calls body(an engine, i) for each i below `count`. The calls share the threads, unless this
+  /// engine verifies or is the reference's or a device's.
+  void for_each(std::size_t count, const std::function<void(Engine&, std::size_t)>& body);
+
+  /// Lets the observer see, and stop, long work that is no kernel.
+  void check_in(std::string_view work) const {
+    if (options_.observer) options_.observer(work, 1);
+  }
+
+  const Backend& backend() const { return *backend_; }
   const Trace& trace() const { return trace_; }
 
  private:
@@ -67,7 +77,7 @@ class Engine {
     if (&runner == &runner.reference()) return;
     const auto one = runner.reference().kernels.find(job)->one;
     for (const std::size_t i : sample(items.size(), job.work_per_item())) {
-      if (options_.observer) options_.observer("verifying", 1);
+      check_in("verifying");
       judge(Job::kName, i, Job::error(items[i], one(job, i)), Job::kTolerance);
       ++trace_.verification.checked;
     }
@@ -79,6 +89,7 @@ class Engine {
   Call observed_call(std::string_view kernel, std::size_t items,
                      std::atomic<std::size_t>& done) const;
   void note(std::string_view kernel, const Backend& runner, const Call& call);
+  void note_label(std::string_view kernel, const std::string& label);
   std::vector<std::size_t> sample(std::size_t items, double work_per_item);
   void judge(std::string_view kernel, std::size_t item, double error, double tolerance);
 

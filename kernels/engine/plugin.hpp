@@ -10,7 +10,6 @@ struct PluginSymbol {
   std::string failure;
 };
 
-/// Plug-ins lie beside the program and are never looked for in the working directory.
 bool plugin_exists(const std::string& name);
 PluginSymbol load_plugin(const std::string& name, const char* symbol);
 

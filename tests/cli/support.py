@@ -13,6 +13,7 @@ SHARED = ROOT.parent / "shared"
 PROGRAM = Path(os.environ.get("SHIFTBENCH", ROOT / "build/release/shiftbench"))
 ENVIRONMENT = os.environ | {"SHIFTBENCH_DATA": str(SHARED / "data")}
 HAS_EMULATOR = (PROGRAM.parent / "libshiftbench-cuda-emulated.so").exists()
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "-n"]
 BACKENDS = ["reference", "cpu"] + ["cuda-emulated"] * HAS_EMULATOR
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="there is no ../shared")
@@ -82,3 +83,33 @@ def wait_for_records(process, folder, count):
 
 def verdicts(summary):
     return [figure["verdict"] for figure in summary["published"]]
+
+
+def output_of(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
+    assert done.returncode == 0, done.stdout[-6000:] + done.stderr[-6000:]
+    return done.stdout
+
+
+def check_installed_program(commands, folder):
+    """The quick start, its report and the plug-ins, from the commands of an installation."""
+
+    def run(*arguments, launcher=()):
+        command = [*launcher, commands / "shiftbench", *arguments, "--json"]
+        return json.loads(output_of(*command, cwd=folder))
+
+    brief = ["--set", 'timing={"min_samples": 1, "max_seconds": 0}']
+    summary = run("run", "quickstart", "--out", "quick", *brief)
+    assert (summary["ok"] >= 22, summary["failed"]) == (True, 0)
+    assert "Chart" in (folder / run("report", "quick")["page"]).read_text()
+    assert run("run", "configs/papers.json", "--dry-run")["cases"] > 500
+    assert "--source" in output_of(commands / "shiftbench-fetch-data", "--help")
+    if (PROGRAM.parent / "libshiftbench-mpi.so").exists():
+        config = trials_config(folder, 3)
+        assert run("run", config, "--out", "ranks", launcher=[*MPIRUN, "2"])["ok"] == 3
+    if HAS_EMULATOR:
+        # With a stand-in for the driver's file, the plug-in is opened and has its own say.
+        output_of("g++", "-shared", "-xc++", "/dev/null", "-o", folder / "libcuda.so.1")
+        backends = run("devices", launcher=["env", f"LD_LIBRARY_PATH={folder}"])["backends"]
+        assert "driver" in backends[2]["reason"] or "CUDA failed" in backends[2]["reason"]
+        assert "is missing" not in backends[2]["reason"]

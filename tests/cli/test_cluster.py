@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from support import (
+    MPIRUN,
     PROGRAM,
     ROOT,
     call,
@@ -20,16 +21,7 @@ from support import (
 )
 
 CASES = 600
-MPIRUN = [
-    "mpirun",
-    "--allow-run-as-root",
-    "--oversubscribe",
-    "--mca",
-    "btl",
-    "self,vader",
-    "-n",
-    "3",
-]
+THREE_RANKS = [*MPIRUN, "3"]
 SCRIPT = ROOT / "scripts/sweep.sbatch"
 needs_mpi = pytest.mark.skipif(
     not (PROGRAM.parent / "libshiftbench-mpi.so").exists()
@@ -52,7 +44,7 @@ def alone(config):
 @needs_mpi
 def test_three_ranks_write_one_folder(config, alone, tmp_path):
     summary = call_json(
-        "run", config, "--out", tmp_path, "--threads", os.cpu_count(), launcher=MPIRUN
+        "run", config, "--out", tmp_path, "--threads", os.cpu_count(), launcher=THREE_RANKS
     )
     assert summary["ok"] == CASES
     assert metrics(tmp_path) == alone
@@ -63,7 +55,7 @@ def test_three_ranks_write_one_folder(config, alone, tmp_path):
 
 @needs_mpi
 def test_a_dead_rank_is_followed_by_a_resume(config, alone, tmp_path):
-    with start("run", config, "--out", tmp_path, "--threads", 1, launcher=MPIRUN) as launcher:
+    with start("run", config, "--out", tmp_path, "--threads", 1, launcher=THREE_RANKS) as launcher:
         wait_for_records(launcher, tmp_path, 5)
         ranks = Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split()
         os.kill(int(ranks[-1]), signal.SIGKILL)
@@ -71,7 +63,7 @@ def test_a_dead_rank_is_followed_by_a_resume(config, alone, tmp_path):
     assert launcher.returncode != 0
     kept = finished_lines(tmp_path)
     assert len(kept) < CASES
-    call("run", config, "--out", tmp_path, launcher=MPIRUN)
+    call("run", config, "--out", tmp_path, launcher=THREE_RANKS)
     assert finished_lines(tmp_path)[: len(kept)] == kept
     assert metrics(tmp_path) == alone
 
@@ -79,7 +71,7 @@ def test_a_dead_rank_is_followed_by_a_resume(config, alone, tmp_path):
 @needs_mpi
 def test_ranks_end_on_a_bad_config(config, tmp_path):
     arguments = ["run", config, "--out", tmp_path, "--set", "sigm=1"]
-    assert "sigma" in refusal(*arguments, launcher=MPIRUN, timeout=120)
+    assert "sigma" in refusal(*arguments, launcher=THREE_RANKS, timeout=120)
 
 
 def test_the_slurm_script_runs_shards_that_merge(config, alone, tmp_path):

@@ -1,11 +1,12 @@
 """The configs, baselines and generated pages that ship with the project."""
 
 import json
+import sys
 
 import jsonschema
 import pytest
 
-from support import ROOT, call, call_json, needs_shared, verdicts
+from support import ROOT, call, call_json, needs_shared, output_of, verdicts
 
 CONFIGS = ROOT / "configs"
 SCHEMA = CONFIGS / "schema.json"
@@ -14,6 +15,9 @@ SCHEMA = CONFIGS / "schema.json"
 def test_generated_files_are_current():
     assert call("schema").stdout == SCHEMA.read_text(), "run scripts/regenerate.sh"
     assert call("list", "--markdown").stdout == (ROOT / "docs/reference.md").read_text()
+    listing = call("list", "--json").stdout
+    stubs = output_of(sys.executable, ROOT / "scripts/python_stubs.py", input=listing)
+    assert stubs == (ROOT / "python/shiftbench/operators.pyi").read_text()
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 # The CUDA back end's own sources, compiled as C++ against the emulator.
 shiftbench_require(Boost libboost-context-dev CONFIG COMPONENTS context)
+shiftbench_stop_if_missing()
 
 file(GLOB kernels CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/kernels/cuda/*.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/*.cpp)

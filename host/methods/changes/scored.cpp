@@ -34,13 +34,11 @@ constexpr std::array kScoredMethods = {
 
 /// The score's own parameters. A short series gets a shorter window than the default.
 Params score_params(const Operator& op, const Params& given, std::size_t rows) {
-  Json values = Json::object();
+  Json values = given.values_for(op.params);
   for (const ParamSpec& spec : op.params) {
-    if (!given.has(spec.name)) continue;
-    const Json& value = values[spec.name] = given.values()[spec.name];
     const bool is_length = spec.name == (given.has("segment") ? "segment" : "window");
-    if (is_length && value == spec.default_json())
-      values[spec.name] = std::min(value.get<std::size_t>(), std::max<std::size_t>(rows / 4, 5));
+    if (is_length && values[spec.name] == spec.default_json())
+      values[spec.name] = std::min(given.integer(spec.name), std::max<std::size_t>(rows / 4, 5));
   }
   // The series is scaled here, and its simulations alike.
   if (values.value("scale", "") == "series") values["scale"] = "none";

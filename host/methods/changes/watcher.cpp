@@ -16,10 +16,7 @@ class ColumnDetectors final : public Watcher {
  public:
   ColumnDetectors(std::string_view method, const Params& params, std::size_t columns) {
     const Operator& op = find_operator(method);
-    Json values = Json::object();
-    for (const ParamSpec& spec : op.params) {
-      if (params.has(spec.name)) values[spec.name] = params.values()[spec.name];
-    }
+    Json values = params.values_for(op.params);
     values.erase("false_alarm_rate");
     if (method == "etfe" && !params.has("runs"))
       values["false_alarm_rate"] = params.number("false_alarm_rate") / static_cast<double>(columns);

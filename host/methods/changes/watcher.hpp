@@ -1,6 +1,8 @@
 // The methods on a live stream.
 #pragma once
 
+#include <deque>
+
 #include "shiftbench/methods/changes/method.hpp"
 #include "shiftbench/methods/detector.hpp"
 
@@ -16,5 +18,29 @@ class Watcher {
 /// `params` are those of the method's operator. Refuses a method that needs the whole series.
 std::unique_ptr<Watcher> make_watcher(std::string_view method, const Params& params,
                                       std::size_t columns);
+
+/// A watcher of rows as they come. The first sets their width; those that lack a value are skipped,
+/// and alarms still count them.
+class LiveWatcher {
+ public:
+  /// Further back than any method looks.
+  static constexpr std::size_t kRemembered = 100'000;
+
+  LiveWatcher(std::string method, Params params);
+
+  /// A refused row leaves the state as it was.
+  std::vector<Alarm> update(Engine& engine, std::span<const double> row);
+  std::size_t rows() const { return rows_; }
+  std::size_t skipped() const { return rows_ - taken_; }
+
+ private:
+  std::string method_;
+  Params params_;
+  std::unique_ptr<Watcher> watcher_;
+  std::size_t columns_ = 0;
+  std::size_t rows_ = 0;
+  std::size_t taken_ = 0;
+  std::deque<std::size_t> recent_rows_;
+};
 
 }  // namespace shiftbench

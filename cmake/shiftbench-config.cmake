@@ -1,0 +1,5 @@
+# Defines the target shiftbench::shiftbench.
+include(CMakeFindDependencyMacro)
+find_dependency(fmt)
+find_dependency(nlohmann_json)
+include(${CMAKE_CURRENT_LIST_DIR}/targets.cmake)

@@ -1,0 +1,159 @@
+// The detectors and scores that take one sample at a time.
+#include <mutex>
+
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/methods/backends.hpp"
+#include "shiftbench/methods/change_score.hpp"
+#include "shiftbench/methods/changes/watcher.hpp"
+#include "shiftbench/methods/online_novelty.hpp"
+#include "shiftbench/python/bindings.hpp"
+
+namespace shiftbench::python {
+namespace {
+
+using Text = const std::string&;
+using AlarmFields = std::tuple<std::uint64_t, std::uint64_t, double>;
+using ScoreFields = std::pair<std::uint64_t, double>;
+
+/// A state with its engine. It is never interrupted, since that would leave it half updated.
+template <class State>
+class Stream {
+ public:
+  /// make(engine) gives the state.
+  template <class Make>
+  Stream(Text backend, Make make) : engine_(make_engine(backend)), state_(make(engine_)) {}
+
+  /// Calls work(state, engine) without the GIL, one thread at a time.
+  template <class Work>
+  auto use(Work work) {
+    const nb::gil_scoped_release released;
+    const std::scoped_lock lock(mutex_);
+    return work(state_, engine_);
+  }
+
+ private:
+  std::mutex mutex_;
+  Engine engine_;
+  State state_;
+};
+
+void add_alarms(const std::vector<Alarm>& alarms, std::vector<AlarmFields>& all) {
+  for (const Alarm& alarm : alarms)
+    all.emplace_back(alarm.change_point, alarm.detected_at - 1, alarm.strength);
+}
+
+/// So that a refused batch leaves the state as it was.
+void require_all_usable(MatrixView rows) { std::ranges::for_each(rows.flat(), require_usable); }
+
+std::span<const double> only_column(MatrixView rows) {
+  if (rows.columns != 1) refuse("a sample must be one number here, not {}", rows.columns);
+  return rows.flat();
+}
+
+void bind_watcher(nb::module_& module) {
+  using Self = Stream<LiveWatcher>;
+  nb::class_<Self>(module, "Watcher")
+      .def("__init__",
+           [](Self* self, Text method, Text params, Text backend) {
+             new (self) Self(backend, [&](Engine&) {
+               return LiveWatcher(method, Params::parse(find_method(method).params, params));
+             });
+           })
+      .def("extend", [](Self& self, const Rows& samples) {
+        return self.use([rows = view_of(samples)](LiveWatcher& watcher, Engine& engine) {
+          for (const double value : rows.flat()) require_usable(std::isfinite(value) ? value : 0);
+          std::vector<AlarmFields> alarms;
+          for (std::size_t row = 0; row < rows.rows; ++row)
+            add_alarms(watcher.update(engine, rows.slice(row, 1).flat()), alarms);
+          return alarms;
+        });
+      });
+}
+
+void bind_detector(nb::module_& module) {
+  using Self = Stream<std::unique_ptr<Detector>>;
+  nb::class_<Self>(module, "Detector")
+      .def("__init__",
+           [](Self* self, Text name, Text params, Text backend) {
+             new (self) Self(backend, [&](Engine&) { return make_detector(name, params); });
+           })
+      .def("extend", [](Self& self, const Rows& samples) {
+        return self.use([rows = view_of(samples)](const auto& detector, Engine& engine) {
+          std::vector<AlarmFields> alarms;
+          add_alarms(detector->update(engine, only_column(rows)), alarms);
+          return alarms;
+        });
+      });
+}
+
+void bind_score(nb::module_& module) {
+  using Self = Stream<OnlineScore>;
+  nb::class_<Self>(module, "Score")
+      .def("__init__",
+           [](Self* self, Text name, Text params, const Rows& bounds, Text backend) {
+             std::vector<ValueRange> ranges;
+             const MatrixView pairs = view_of(bounds);
+             for (std::size_t row = 0; row < pairs.rows; ++row)
+               ranges.push_back({pairs(row, 0), pairs(row, pairs.columns - 1)});
+             new (self) Self(backend, [&](Engine& engine) {
+               return OnlineScore(engine, name, params, ranges);
+             });
+           })
+      .def("extend",
+           [](Self& self, const Rows& samples) {
+             return self.use([rows = view_of(samples)](OnlineScore& score, Engine&) {
+               require_all_usable(rows);
+               std::vector<ScoreFields> scores;
+               for (std::size_t row = 0; row < rows.rows; ++row) {
+                 if (const auto next = score.update(rows.slice(row, 1).flat()))
+                   scores.emplace_back(next->index, next->value);
+               }
+               return scores;
+             });
+           })
+      .def("finish", [](Self& self) {
+        return self.use([](OnlineScore& score, Engine&) {
+          std::vector<ScoreFields> scores;
+          for (const IndexedScore& last : score.finish())
+            scores.emplace_back(last.index, last.value);
+          return scores;
+        });
+      });
+}
+
+void bind_novelty(nb::module_& module) {
+  using Self = Stream<OnlineNovelty>;
+  const auto extend = [](Self& self, const Rows& targets, const std::optional<Rows>& given) {
+    const MatrixView inputs = given ? view_of(*given) : MatrixView{nullptr, targets.shape(0), 0};
+    return to_python(self.use([&, rows = view_of(targets)](OnlineNovelty& novelty, Engine&) {
+      if (inputs.rows != rows.rows)
+        refuse("there are {} samples, but inputs for {}", rows.rows, inputs.rows);
+      require_all_usable(rows);
+      require_all_usable(inputs);
+      std::vector<double> scores;
+      for (const double target : only_column(rows)) {
+        scores.push_back(given ? novelty.update(inputs.slice(scores.size(), 1).flat(), target)
+                               : novelty.update(target));
+      }
+      return scores;
+    }));
+  };
+  nb::class_<Self>(module, "Novelty")
+      .def("__init__",
+           [](Self* self, Text name, Text params, Text backend) {
+             new (self)
+                 Self(backend, [&](Engine& engine) { return OnlineNovelty(engine, name, params); });
+           })
+      .def("extend", extend, nb::arg(), nb::arg().none());
+}
+
+}  // namespace
+
+void bind_online(nb::module_& module) {
+  bind_watcher(module);
+  bind_detector(module);
+  bind_score(module);
+  bind_novelty(module);
+}
+
+}  // namespace shiftbench::python

@@ -1,0 +1,80 @@
+// Running sweeps, and reading their folders.
+#include "shiftbench/analysis/chapters.hpp"
+#include "shiftbench/core/error.hpp"
+#include "shiftbench/methods/backends.hpp"
+#include "shiftbench/python/bindings.hpp"
+#include "shiftbench/sweep/job.hpp"
+
+namespace shiftbench::python {
+namespace {
+
+std::string bytes_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+/// ValueError declines the series, and any other Exception fails the case.
+std::vector<double> ask_callable(nb::handle function, const Matrix& series) {
+  const nb::gil_scoped_acquire gil;
+  try {
+    return nb::cast<std::vector<double>>(function(to_python(series)));
+  } catch (const nb::python_error& error) {
+    if (!error.matches(PyExc_Exception)) throw Interruption{std::current_exception()};
+    const std::string cause =
+        fmt::format("{}: {}", nb::type_name(error.type()).c_str(), nb::str(error.value()).c_str());
+    if (error.matches(PyExc_ValueError)) throw InputError(cause);
+    throw std::runtime_error(cause);
+  }
+}
+
+/// `config` is a path, or with `is_text` the config itself. Returns the result folder.
+nb::bytes run_config(const nb::bytes& config, bool is_text, const nb::bytes& out,
+                     std::vector<std::string> settings, const std::optional<std::string>& backend,
+                     const std::string& shard, bool retry_failed,
+                     const std::map<std::string, nb::callable>& detectors) {
+  const std::string source = bytes_of(config);
+  JobOptions options = {bytes_of(out), Shard::parse(shard), retry_failed,
+                        [](std::size_t, std::size_t) { check_signals("", 0); }};
+  Environment environment = {.on_progress = check_signals};
+  for (const auto& [name, function] : detectors)
+    environment.detectors[name] = std::bind_front(ask_callable, nb::handle(function));
+  {
+    const nb::gil_scoped_release released;
+    Overrides overrides = {std::move(settings)};
+    if (backend) overrides.backend = usable_backend(*backend).name;
+    const Plan plan =
+        make_plan(is_text ? parse_config(source, overrides) : load_config(source, overrides));
+    if (options.out.empty()) options.out = new_result_folder(plan.config.path);
+    run_sweep(plan, options, environment);
+  }
+  return nb::bytes(options.out.data(), options.out.size());
+}
+
+std::string load_folder(const std::string& folder) {
+  const Results results = read_results(folder);
+  Json records = Json::array();
+  for (const Record& record : results.records) records.push_back(to_json(record));
+  return dump_json(
+      {{"manifest", results.manifest}, {"records", records}, {"warnings", results.warnings}});
+}
+
+std::string summary_of(const std::string& folder, bool writes_report) {
+  const Results results = read_results(folder);
+  const Summary summary = at_place(manifest_path(folder), [&] { return summarise(results); });
+  if (writes_report) write_report(summary, folder);
+  return to_terminal(summary);
+}
+
+}  // namespace
+
+void bind_sweeps(nb::module_& module) {
+  module.def("run", run_config, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::arg(), nb::arg(), nb::arg());
+  module.def("load", [](const nb::bytes& path) {
+    const std::string folder = bytes_of(path);
+    const nb::gil_scoped_release released;
+    return load_folder(folder);
+  });
+  module.def("summarise", [](const nb::bytes& path, bool writes_report) {
+    return to_text(summary_of(bytes_of(path), writes_report));
+  });
+}
+
+}  // namespace shiftbench::python

@@ -1,0 +1,3 @@
+from _shiftbench_command import main
+
+main()

@@ -1,0 +1,100 @@
+"""Whole series: any operator, `detect`, and data files."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from shiftbench import _core
+from shiftbench._inputs import NUMERIC_KINDS, Array, as_name, as_rows, is_pandas, params_json
+from shiftbench._outputs import Outputs
+
+
+def compute(
+    operator: str,
+    /,
+    x: ArrayLike,
+    y: ArrayLike | None = None,
+    *,
+    backend: str = "auto",
+    verify: bool = False,
+    **params: Any,
+) -> Outputs:
+    """All the results of an operator, which is given by name.
+
+    With `verify`, they are checked against the reference, and a mismatch raises RuntimeError.
+    """
+    inputs = as_rows(x, "x"), None if y is None else as_rows(y, "y")
+    name, backend = as_name(operator, "operator"), as_name(backend, "back end")
+    return Outputs(**_core.compute(name, *inputs, params_json(params), backend, bool(verify)))
+
+
+@dataclass(frozen=True)
+class Detection:
+    """Where a series changes."""
+
+    change_points: list[int]
+    """The first row of each new segment, counted from 0."""
+    strengths: list[float]
+    """The evidence for each, over what the method demands."""
+    times: list[Any]
+    """The same rows by the index of a pandas object; otherwise their numbers again."""
+    method: str
+    length: int
+    columns: list[str]
+    """Those that were analysed."""
+
+
+def numeric_columns(frame: Any) -> Any:
+    """Without dates and text. A column of objects stays if it holds numbers."""
+    frame = frame.infer_objects()
+    kinds = [dtype.kind for dtype in frame.dtypes]
+    for name, kind in zip(frame.columns, kinds, strict=True):
+        if kind not in NUMERIC_KINDS + "Mm":
+            warnings.warn(f"left out the column {name!r}, which is not numeric", stacklevel=3)
+    kept = frame.iloc[:, [i for i, kind in enumerate(kinds) if kind in NUMERIC_KINDS]]
+    if kept.shape[1] == 0:
+        raise ValueError("x has no column of numbers")
+    return kept
+
+
+def detect(
+    x: ArrayLike, method: str = "auto", *, backend: str = "auto", **params: Any
+) -> Detection:
+    """Finds the changes of a series, or of all columns together, as `shiftbench detect` does.
+
+    `method` is any NAME of the functions `changes_NAME`, and `params` are that function's.
+    Rows with a missing value are skipped with a warning, and indices still count them.
+    Of a DataFrame, dates, text and columns with names such as "time" or "id" are left out.
+    """
+    data: Any = numeric_columns(x) if is_pandas(x, "DataFrame") else x
+    rows = as_rows(data, "x")
+    has_names = is_pandas(x, "DataFrame") and all(isinstance(name, str) for name in data.columns)
+    names = list(data.columns) if has_names else []
+    if 0 < len(rows) < rows.shape[1]:
+        warnings.warn("x has more columns than rows; time must run down the rows", stacklevel=2)
+    method, backend = as_name(method, "method"), as_name(backend, "back end")
+    found = _core.detect(method, rows, names, params_json(params), backend)
+    for warning in found["warnings"]:
+        warnings.warn(warning, stacklevel=2)
+    points = found["change_points"]
+    times = data.index[points] if is_pandas(x, "Series", "DataFrame") else points
+    strengths = found["strengths"].tolist()
+    return Detection(points, strengths, list(times), method, len(rows), found["columns"])
+
+
+def read(path: str | os.PathLike[str]) -> dict[str, Array | list[str]]:
+    """The columns of any file that the `shiftbench` command reads, such as CSV, EDF or WFDB.
+
+    A column with text is a list. One without a name, or with that of an earlier one, goes by its
+    number.
+    """
+    columns: dict[str, Array | list[str]] = {}
+    for number, (name, values) in enumerate(_core.read(os.fsencode(path))):
+        key = name if name and name not in columns else str(number)
+        while key in columns:
+            key += "_"
+        columns[key] = values
+    return columns

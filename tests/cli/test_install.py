@@ -1,0 +1,59 @@
+"""`cmake --install` and the .deb, used away from the checkout."""
+
+import json
+import shutil
+import subprocess
+
+import pytest
+
+from support import PROGRAM, ROOT, check_installed_program, output_of
+
+BUILD = PROGRAM.parent
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """Moved after installing, so that no path of the installation is built in."""
+    folder = tmp_path_factory.mktemp("install")
+    output_of("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved here")
+
+
+def test_the_installed_program_does_its_main_job(prefix, tmp_path):
+    check_installed_program(prefix / "bin", tmp_path)
+    configs = json.loads(output_of(prefix / "bin/shiftbench", "configs", "--json"))
+    assert configs["folder"] == str(prefix / "share/shiftbench/configs")
+    assert not list(prefix.rglob("*emulated*"))
+
+
+def test_the_example_builds_against_the_installed_library(prefix, tmp_path):
+    example = prefix / "share/shiftbench/examples/library"
+    output_of("cmake", "-GNinja", "-S", example, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    output_of("cmake", "--build", tmp_path)
+    series = "".join(f"{3 * (t >= 200) + (t * 7919 % 101) / 101}\n" for t in range(300))
+    assert output_of(tmp_path / "find_changes", input=series).endswith("\nchange at row 200\n")
+
+
+def test_every_installed_header_has_what_it_includes(prefix):
+    headers = {path.relative_to(prefix / "include").as_posix() for path in prefix.rglob("*.hpp")}
+    lines = [line for path in prefix.rglob("*.hpp") for line in path.read_text().splitlines()]
+    included = {line.split('"')[1] for line in lines if line.startswith('#include "')}
+    assert len(included) > 20
+    assert included <= headers
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="this is no Debian system")
+def test_the_debian_package_does_its_main_job(tmp_path):
+    output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path / "package")
+    (package,) = (tmp_path / "package").glob("*.deb")
+    assert "libtbb" in output_of("dpkg-deb", "--field", package, "Depends")
+    output_of("dpkg-deb", "--extract", package, tmp_path / "root")
+    check_installed_program(tmp_path / "root/usr/bin", tmp_path)
+
+
+def test_missing_libraries_are_named_together(tmp_path):
+    hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("hwy", "TBB")]
+    command = ["cmake", "-GNinja", "-S", ROOT, "-B", tmp_path, *hidden]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode != 0
+    assert "apt-get install libhwy-dev libtbb-dev" in done.stderr
