@@ -1,10 +1,13 @@
-shiftbench_require(benchmark libbenchmark-dev)
-
-add_executable(kernel-benchmarks kernels.cpp)
-target_link_libraries(kernel-benchmarks PRIVATE shiftbench::engine benchmark::benchmark)
-target_compile_options(kernel-benchmarks PRIVATE $<$<CONFIG:Release>:-O1>)
-add_test(NAME benchmarks COMMAND kernel-benchmarks --benchmark_filter=/cpu/threads:1
-  --benchmark_min_time=0.001)
+add_executable(kernel-benchmarks kernels.cpp limits.cpp)
+target_link_libraries(kernel-benchmarks PRIVATE
+  shiftbench::engine shiftbench::common shiftbench::cpu benchmark::benchmark fmt::fmt hwy::hwy)
+target_include_directories(kernel-benchmarks PRIVATE .)
+target_compile_definitions(kernel-benchmarks PRIVATE
+  $<TARGET_PROPERTY:shiftbench_cpu,COMPILE_DEFINITIONS>)
+set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+add_test(NAME benchmarks COMMAND kernel-benchmarks --benchmark_min_time=0.001
+  "--benchmark_filter=^peak|^gram|/x1/cpu/threads:1")
+set_tests_properties(benchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR OCCURRED")
 
 add_executable(stream-benchmarks streams.cpp)
 target_link_libraries(stream-benchmarks PRIVATE shiftbench::methods benchmark::benchmark)

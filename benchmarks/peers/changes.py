@@ -35,29 +35,30 @@ def pelt() -> Contest:
     )
 
 
-def compiled_pelt() -> Contest:
+def compiled_pelt(size: int = 100_000) -> Contest:
     return pelt_contest(
-        steps(100_000, 2000), "ruptures, KernelCPD", 1, ruptures.KernelCPD("linear", min_size=2)
+        steps(size, 2000), "ruptures, KernelCPD", 1, ruptures.KernelCPD("linear", min_size=2)
     )
 
 
-def shape() -> Contest:
+def shape(size: int = 12_000) -> Contest:
     """The distance is that of either's change points from the true ones, in periods."""
-    phase = np.arange(4000) / 40
+    phase = np.arange(size // 3) / 40
     waves = [
         np.sin(2 * np.pi * phase),
         2 * (phase % 1) - 1,
         np.sign(np.sin(2 * np.pi * phase + 0.1)),
     ]
-    series = np.concatenate(waves) + 0.1 * np.random.default_rng(1).normal(size=12_000)
+    series = np.concatenate(waves) + 0.1 * np.random.default_rng(1).normal(size=size)
     ours = Work("changes_shape", {}, {"x": series})
 
     def distance(points: Array) -> float:
         both = [points, ours.values("change_points")]
-        return max(np.abs(p - [4000, 8000]).max() / 40 if len(p) == 2 else np.inf for p in both)
+        truth = [size // 3, 2 * size // 3]
+        return max(np.abs(p - truth).max() / 40 if len(p) == 2 else np.inf for p in both)
 
     return Contest(
-        "ClaSP of 12,000 samples",
+        f"ClaSP of {size:,} samples",
         "claspy",
         5,
         [ours],

@@ -1,5 +1,7 @@
 """One piece of work, done by shiftbench and by a peer."""
 
+import statistics
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -21,6 +23,37 @@ class Contest:
     tolerance: float
     # Where the peer is too slow for all of the work: ours over theirs.
     work_ratio: float = 1
+
+
+@dataclass
+class Outcome:
+    """Seconds are medians."""
+
+    ours: float
+    theirs: float
+    ratios: list[float]
+    distance: float
+    agrees: bool
+
+    @property
+    def ratio(self) -> float:
+        return statistics.median(self.ratios)
+
+
+def play(contest: Contest) -> Outcome:
+    """Three alternating rounds, or one if the peer takes long."""
+    # This first call also warms the peer up.
+    distance = contest.distance(contest.theirs())
+    ours: list[float] = []
+    theirs: list[float] = []
+    while len(ours) < 3 and sum(theirs) < 10 * contest.work_ratio:
+        ours.append(sum(work.seconds() for work in contest.ours))
+        start = time.perf_counter()
+        contest.theirs()
+        theirs.append((time.perf_counter() - start) * contest.work_ratio)
+    ratios = [slow / fast for slow, fast in zip(theirs, ours, strict=True)]
+    medians = statistics.median(ours), statistics.median(theirs)
+    return Outcome(*medians, ratios, distance, distance <= contest.tolerance)
 
 
 def largest_difference(ours: Array, theirs: Array) -> float:

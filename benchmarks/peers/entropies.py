@@ -1,5 +1,8 @@
 """Contests with antropy, EntropyHub and PyEMD."""
 
+from collections.abc import Callable
+from typing import Any
+
 import antropy
 import EntropyHub
 import numpy as np
@@ -12,29 +15,60 @@ from product import Array, Work
 WINDOW = 100
 
 
-def windowed_apen_sampen() -> Contest:
-    series = autoregression(3000)
-    params = {"window": WINDOW, "m": 2}
-    ours = [Work(name, params, {"x": series}) for name in ("approximate_entropy", "sample_entropy")]
-
-    def theirs() -> Array:
-        windows = sliding_window_view(series, WINDOW)
-        entropies = (antropy.app_entropy, antropy.sample_entropy)
-        return np.array([[entropy(window, order=2) for window in windows] for entropy in entropies])
-
-    def distance(answer: Array) -> float:
-        return largest_difference(np.array([work.values() for work in ours]), answer)
-
+def windowed(
+    title: str,
+    peer: str,
+    target: float | None,
+    windows: int,
+    tried: int,
+    tolerance: float,
+    entropies: list[tuple[str, dict[str, Any], Callable[[Array], float]]],
+) -> Contest:
+    """Each entropy is our operator, its parameters and the peer's. The peer gets `tried` windows."""
+    series = autoregression(windows + WINDOW - 1)
+    ours = [Work(name, {"window": WINDOW} | more, {"x": series}) for name, more, _ in entropies]
+    some = sliding_window_view(series, WINDOW)[:tried]
     return Contest(
-        "ApEn + SampEn, 2,901 windows of 100", "antropy", 100, ours, theirs, distance, 1e-9
+        f"{title}, {windows:,} windows of {WINDOW}",
+        peer,
+        target,
+        ours,
+        lambda: np.array([[entropy(window) for window in some] for _, _, entropy in entropies]),
+        lambda answer: largest_difference(np.array([w.values()[:tried] for w in ours]), answer),
+        tolerance,
+        windows / len(some),
     )
 
 
-def long_sampen() -> Contest:
-    series = autoregression(100_000)
+def windowed_apen_sampen(windows: int = 2901) -> Contest:
+    both = [
+        ("approximate_entropy", {"m": 2}, antropy.app_entropy),
+        ("sample_entropy", {"m": 2}, antropy.sample_entropy),
+    ]
+    return windowed("ApEn + SampEn", "antropy", 100, windows, 3000, 1e-9, both)
+
+
+def windowed_peen(windows: int) -> Contest:
+    def entropy(window: Array) -> float:
+        return float(antropy.perm_entropy(window, order=4, normalize=True))
+
+    ours = "permutation_entropy"
+    return windowed("PeEn", "antropy", None, windows, 3000, 1e-9, [(ours, {}, entropy)])
+
+
+def windowed_incren(windows: int) -> Contest:
+    def entropy(window: Array) -> float:
+        return float(EntropyHub.IncrEn(window, m=3, R=2, Logx=np.e))
+
+    ours = "increment_entropy", {"variant": "per_word"}
+    return windowed("IncrEn", "EntropyHub", None, windows, 200, 1e-9, [(*ours, entropy)])
+
+
+def long_sampen(size: int = 100_000) -> Contest:
+    series = autoregression(size)
     ours = Work("sample_entropy", {"m": 2}, {"x": series})
     return Contest(
-        "SampEn of 100,000 samples",
+        f"SampEn of {size:,} samples",
         "antropy",
         20,
         [ours],
@@ -44,28 +78,18 @@ def long_sampen() -> Contest:
     )
 
 
-def windowed_fuzzen() -> Contest:
-    series = autoregression(600)
-    ours = Work("fuzzy_entropy", {"window": WINDOW}, {"x": series})
-
+def windowed_fuzzen(windows: int = 501) -> Contest:
     def entropy(window: Array) -> float:
         width = (0.2 * window.std()) ** 2 / np.log(2)
         return float(EntropyHub.FuzzEn(window, m=3, r=(width, 2))[0][-1])
 
-    return Contest(
-        "FuzzEn, 501 windows of 100",
-        "EntropyHub",
-        200,
-        [ours],
-        lambda: np.array([entropy(window) for window in sliding_window_view(series, WINDOW)]),
-        lambda answer: largest_difference(ours.values(), answer),
-        1e-4,
-    )
+    ours = "fuzzy_entropy"
+    return windowed("FuzzEn", "EntropyHub", 200, windows, 100, 1e-4, [(ours, {}, entropy)])
 
 
-def windowed_emd() -> Contest:
+def windowed_emd(count: int = 2000) -> Contest:
     """Our time includes a permutation entropy, since only that operator takes windows."""
-    series, tried = autoregression(2099), 20
+    series, tried = autoregression(count + WINDOW - 1), 20
     ours = Work("imf_entropy", {"imf": 2, "entropy": "permutation"}, {"x": series})
     windows = sliding_window_view(series, WINDOW)
     peer = EMD(FIXE=10)
@@ -75,7 +99,7 @@ def windowed_emd() -> Contest:
         return largest_difference(np.array(imfs), np.array(modes))
 
     return Contest(
-        "EMD, 2,000 windows of 100",
+        f"EMD, {count:,} windows of {WINDOW}",
         "PyEMD",
         150,
         [ours],

@@ -79,23 +79,41 @@ def table_of(numbers: range) -> tuple[Array, Array, list[int]]:
     return np.vstack([features_of(s) for s in signals]), np.concatenate(labels), scenario
 
 
-def forest_training() -> Contest:
+def penalty_weights(labels: Array, scenario: list[int]) -> Array:
+    """The penalty weights. A command line cannot hold the scenarios of many more rows at once."""
+    numbers = np.array(scenario)
+    parts = [numbers // 83 == part for part in np.unique(numbers // 83)]
+    works = [
+        Work("penalty_weights", {"scenario": numbers[p].tolist()}, {"x": labels[p]}) for p in parts
+    ]
+    return np.concatenate([work.values("gamma") for work in works])
+
+
+def forest_training(count: int = 83) -> Contest:
     """Our time includes the out-of-bag risks and the importance of every feature."""
-    ours = Work("crash_forest", {"sizes": 53})
-    rows, labels, scenario = table_of(range(83))
-    gamma = Work("penalty_weights", {"scenario": scenario}, {"x": labels}).values("gamma")
+    ours = Work("crash_forest", {"sizes": 53, "scenarios": count})
+    rows, labels, scenario = table_of(range(count))
+    trees = 300 if count <= 83 else 30
+    gamma = penalty_weights(labels, scenario)
 
     def distance(forest: RandomForestClassifier) -> float:
-        tests, truth, ids = table_of(range(83, 498))
-        risk = Work("event_risk", {"scenario": ids}, {"x": forest.predict(tests), "y": truth})
+        tests, truth, ids = table_of(range(count, count + 415))
+        risk = Work(
+            "event_risk",
+            {"scenario": [i - count for i in ids]},
+            {"x": forest.predict(tests), "y": truth},
+        )
         return float(abs(risk.outputs()["value"] - ours.outputs()["test_event_53"]))
 
     return Contest(
-        "300 trees on 5,725 rows of 53",
+        f"300 trees on {len(rows):,} rows of 53",
         "scikit-learn",
         5,
         [ours],
-        lambda: RandomForestClassifier(300, random_state=1).fit(rows, labels, sample_weight=gamma),
+        lambda: RandomForestClassifier(trees, random_state=1).fit(
+            rows, labels, sample_weight=gamma
+        ),
         distance,
         0.025,
+        300 / trees,
     )

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 from scipy.spatial.distance import pdist, squareform
+from scipy.stats import gaussian_kde
 from sklearn.feature_selection import mutual_info_regression
 
 from contest import Contest, autoregression, largest_difference
@@ -48,8 +49,8 @@ def numpy_elm_scores(series: Array, centres: Indices, widths: Array) -> Array:
     return scores / len(widths)
 
 
-def elm_mi_scoring() -> Contest:
-    series = autoregression(1050)
+def elm_mi_scoring(windows: int = 1000) -> Contest:
+    series = autoregression(windows + 50)
     draws = np.random.default_rng(1)
     centres = draws.integers(50, size=(2, 10, 100))
     widths = 1 - draws.random((10, 100))
@@ -57,8 +58,8 @@ def elm_mi_scoring() -> Contest:
     params = {"smooth": 1} | {key: value.tolist() for key, value in explicit.items()}
     ours = Work("elm_mi_score", params, {"x": series})
     return Contest(
-        "ELM-MI score, 1,000 windows",
-        "NumPy + OpenBLAS, float32",
+        f"ELM-MI score, {windows:,} windows",
+        "NumPy, float32",
         3,
         [ours],
         lambda: numpy_elm_scores(series, centres, widths),
@@ -113,10 +114,10 @@ def rulsif_work(positions: int) -> tuple[Array, Work]:
     )
 
 
-def rulsif_scoring() -> Contest:
-    series, ours = rulsif_work(256)
+def rulsif_scoring(windows: int = 256) -> Contest:
+    series, ours = rulsif_work(windows)
     return Contest(
-        "RuLSIF score, 256 windows",
+        f"RuLSIF score, {windows:,} windows",
         "NumPy + LAPACK",
         15,
         [ours],
@@ -180,12 +181,31 @@ def rulsif_beside_changepoynt() -> Contest:
     )
 
 
-def ksg() -> Contest:
-    x = autoregression(100_000)
-    y = x + autoregression(100_000, 1)
+def kde(pairs: int) -> Contest:
+    x = autoregression(pairs)
+    y = x + autoregression(pairs, 1)
+    ours = Work("kde_mi", {}, {"x": x, "y": y})
+
+    def log_density(points: Array) -> Any:
+        return np.log(gaussian_kde(points)(points)).mean()
+
+    return Contest(
+        f"KDE of {pairs:,} pairs",
+        "SciPy",
+        None,
+        [ours],
+        lambda: log_density(np.array([x, y])) - log_density(x) - log_density(y),
+        lambda answer: largest_difference(ours.values("value"), answer),
+        1e-5,
+    )
+
+
+def ksg(pairs: int = 100_000) -> Contest:
+    x = autoregression(pairs)
+    y = x + autoregression(pairs, 1)
     ours = Work("ksg_mi", {}, {"x": x, "y": y})
     return Contest(
-        "KSG of 100,000 pairs",
+        f"KSG of {pairs:,} pairs",
         "scikit-learn",
         3,
         [ours],

@@ -1,4 +1,4 @@
-"""Contests with padasip and SciPy."""
+"""Contests with padasip, SciPy and scikit-learn."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import numpy as np
 import padasip
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.stats import genpareto
+from sklearn.metrics import auc, roc_curve
 
 from contest import Contest, autoregression, largest_difference
 from product import Array, Work
@@ -58,8 +59,8 @@ def trial_blocks(trial: int) -> Array:
     return blocks
 
 
-def roc_trials() -> Contest:
-    ours, theirs = 2000, 2
+def roc_trials(ours: int = 2000) -> Contest:
+    theirs = 2
 
     def distance(blocks: Array) -> float:
         metrics = Work("novelty_roc", {"trials": theirs, "sigma": SIGMA}).outputs()
@@ -84,18 +85,73 @@ def roc_trials() -> Contest:
     )
 
 
-def long_ese() -> Contest:
-    series, lags, scored = autoregression(400_000), 4, 1500
+def lagged_history(series: Array, lags: int = 4) -> tuple[Array, Array]:
+    inputs = sliding_window_view(series[:-1], lags)[:, ::-1]
+    return weight_history(inputs, series[lags:], np.zeros(lags))
+
+
+def adaptive_filter(size: int) -> Contest:
+    series, tried = autoregression(size), 20_000
+    ours = Work("adaptive_filter", {}, {"x": series})
+    return Contest(
+        f"GNGD of {size:,} samples",
+        "padasip",
+        None,
+        [ours],
+        lambda: lagged_history(series[:tried])[0][:-1],
+        lambda errors: largest_difference(ours.values("errors")[4:tried], errors),
+        1e-6,
+        size / tried,
+    )
+
+
+def learning_entropy(size: int) -> Contest:
+    series, scored = autoregression(size), 5000
+    ours = Work("learning_entropy", {}, {"x": series})
+    start = series[: 4 + HISTORY + scored]
+
+    def theirs() -> Array:
+        terms = padasip.detection.learning_entropy(lagged_history(start)[1], m=HISTORY)
+        return np.array(terms.sum(axis=1)[-scored:])
+
+    return Contest(
+        f"LE of {size:,} samples",
+        "padasip",
+        None,
+        [ours],
+        theirs,
+        lambda answer: largest_difference(ours.values()[len(start) - scored : len(start)], answer),
+        1e-6,
+        (size - 4 - HISTORY) / scored,
+    )
+
+
+def roc(size: int) -> Contest:
+    labels = np.arange(size) % 2.0
+    scores = labels + np.random.default_rng(1).normal(size=size)
+    ours = Work("roc", {}, {"x": scores, "y": labels})
+    return Contest(
+        f"ROC of {size:,} scores",
+        "scikit-learn",
+        None,
+        [ours],
+        lambda: auc(*roc_curve(labels, scores, drop_intermediate=False)[:2]),
+        lambda area: largest_difference(ours.values("auc"), area),
+        1e-12,
+    )
+
+
+def long_ese(size: int = 400_000) -> Contest:
+    series, lags, scored = autoregression(size), 4, 1500
     ours = Work("extreme_seeking_entropy", {}, {"x": series})
     start = series[: lags + HISTORY + scored]
 
     def theirs() -> Array:
-        inputs = sliding_window_view(start[:-1], lags)[:, ::-1]
-        _, weights = weight_history(inputs, start[lags:], np.zeros(lags))
+        _, weights = lagged_history(start)
         return np.array(padasip.detection.ESE(weights, window=HISTORY)[-scored:])
 
     return Contest(
-        "ESE of 400,000 samples, per sample",
+        f"ESE of {size:,} samples",
         "padasip",
         500,
         [ours],
@@ -107,7 +163,7 @@ def long_ese() -> Contest:
     )
 
 
-def gpd_fits() -> Contest:
+def gpd_fits(count: int = 1500) -> Contest:
     """The peer fits tails of the same size and kind: the top tenth of a filter's increments."""
     draws = np.random.default_rng(1)
     inputs = draws.normal(size=(HISTORY * 20, 3))
@@ -116,7 +172,7 @@ def gpd_fits() -> Contest:
     increments = np.abs(np.diff(weights[:, 0], append=nlms.w[0])).reshape(-1, HISTORY)
     tails = np.sort(increments[1:])[:, -120:]
     tails -= tails[:, :1].copy()
-    ours = Work("gpd_timing")
+    ours = Work("gpd_timing", {"trials": count // 25})
 
     def distance(fits: Array) -> float:
         found = [Work("gpd_fit", {}, {"x": tail}).outputs() for tail in tails]

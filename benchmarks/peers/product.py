@@ -1,11 +1,16 @@
-"""Runs the shiftbench program for the contests."""
+"""Runs the shiftbench program for the contests. Import it first: it pins Python to one core."""
 
 import json
+import os
 import subprocess
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+CORES = sorted(os.sched_getaffinity(0))
+# Before NumPy loads, so that OpenBLAS starts one thread.
+os.sched_setaffinity(0, CORES[-1:])
 
 import numpy as np
 from numpy.typing import NDArray

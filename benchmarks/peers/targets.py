@@ -1,21 +1,18 @@
-"""Times each contest on one core, in alternating rounds, and prints a Markdown table."""
+"""Holds each contest to its target, and prints a Markdown table. Arguments pick contests by name."""
 
-import os
-import statistics
 import sys
-import time
+from collections.abc import Callable
 
-# Before NumPy loads, so that OpenBLAS starts one thread.
-os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+import product  # noqa: F401  # isort: skip
 
 import changes
 import entropies
 import forest
 import mutual_information
 import novelty
-from contest import Contest
+from contest import Contest, play
 
-CONTESTS = [
+CONTESTS: list[Callable[[], Contest]] = [
     mutual_information.elm_mi_scoring,
     mutual_information.rulsif_scoring,
     mutual_information.rulsif_beside_densratio,
@@ -33,34 +30,24 @@ CONTESTS = [
     changes.compiled_pelt,
     changes.shape,
 ]
-ROUNDS = 3
 
 
-def play(contest: Contest) -> bool:
+def report(contest: Contest) -> bool:
     """Prints a row. Returns whether the answers agree and the target is met."""
-    # This first call also warms the peer up.
-    distance = contest.distance(contest.theirs())
-    ours, theirs = [], []
-    for _ in range(ROUNDS):
-        ours.append(sum(work.seconds() for work in contest.ours))
-        start = time.perf_counter()
-        contest.theirs()
-        theirs.append((time.perf_counter() - start) * contest.work_ratio)
-    ratios = [slow / fast for slow, fast in zip(theirs, ours, strict=True)]
-    ratio = statistics.median(ratios)
-    agrees = distance <= contest.tolerance
-    is_met = ratio >= (contest.target or 0)
+    outcome = play(contest)
+    is_met = outcome.ratio >= (contest.target or 0)
+    spread = f"({min(outcome.ratios):,.1f} to {max(outcome.ratios):,.1f})"
     cells = [
         contest.work,
         contest.peer,
-        f"{statistics.median(ours):.3g}",
-        f"{statistics.median(theirs):.3g}",
-        f"{ratio:,.1f} ({min(ratios):,.1f} to {max(ratios):,.1f})" if agrees else "",
+        f"{outcome.ours:.3g}",
+        f"{outcome.theirs:.3g}",
+        f"{outcome.ratio:,.1f} {spread}" if outcome.agrees else "",
         f"{contest.target or ''}{'' if is_met else ', MISSED'}",
-        f"{distance:.1g}{'' if agrees else ', DISAGREE'}",
+        f"{outcome.distance:.1g}{'' if outcome.agrees else ', DISAGREE'}",
     ]
     print("|", " | ".join(cells), "|", flush=True)
-    return agrees and is_met
+    return outcome.agrees and is_met
 
 
 def main(names: list[str]) -> int:
@@ -70,7 +57,7 @@ def main(names: list[str]) -> int:
         return 2
     print("| work | peer | ours, s | peer, s | times faster | target | difference |")
     print("| --- " * 7 + "|")
-    outcomes = [play(known[name]()) for name in names or known]
+    outcomes = [report(known[name]()) for name in names or known]
     return 0 if all(outcomes) else 1
 
 

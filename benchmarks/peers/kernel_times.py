@@ -1,0 +1,89 @@
+"""Times a kernel with build/release/kernel-benchmarks, beside the limits of the machine."""
+
+import json
+import statistics
+import subprocess
+from dataclasses import dataclass
+from typing import Any
+
+from product import CORES, PROGRAM
+
+BENCHMARKS = PROGRAM.with_name("kernel-benchmarks")
+Run = dict[str, Any]
+
+
+def start(pattern: str, cores: list[int], repetitions: int) -> subprocess.Popen[str]:
+    options = [f"filter=^({pattern})", f"repetitions={repetitions}", "min_time=0.04", "format=json"]
+    options.append("enable_random_interleaving=true")
+    command = ["taskset", "-c", ",".join(map(str, cores)), str(BENCHMARKS)]
+    command += [f"--benchmark_{option}" for option in options]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+
+
+def runs_of(process: subprocess.Popen[str]) -> list[Run]:
+    runs = json.loads(process.communicate()[0])["benchmarks"]
+    if failed := [run for run in runs if run.get("error_occurred")]:
+        raise RuntimeError(f"{failed[0]['name']}: {failed[0]['error_message']}")
+    return [run for run in runs if run["run_type"] == "iteration"]
+
+
+def quickest(runs: list[Run], part: str) -> Run:
+    return min((run for run in runs if part in run["name"]), key=lambda run: run["real_time"])
+
+
+def rate(run: Run, counter: str) -> float:
+    return float(run[counter] / run["real_time"] * 1e3)
+
+
+def instruction_sets() -> list[str]:
+    devices = subprocess.check_output([PROGRAM, "devices", "--json"])
+    return list(json.loads(devices)["simd"])
+
+
+def memory_bandwidth() -> float:
+    return rate(quickest(runs_of(start("memory", CORES[-1:], 5)), "memory"), "bytes")
+
+
+def threads_over_processes(kernel: str, rounds: int = 3) -> float:
+    """The throughput of two threads over that of two processes that run side by side."""
+    shares = []
+    for _ in range(rounds):
+        pair = [start(f"{kernel}/cpu/threads:1", [core], 6) for core in CORES[-2:]]
+        apart = sum(1 / statistics.median(r["real_time"] for r in runs_of(p)) for p in pair)
+        threaded = runs_of(start(f"{kernel}/cpu/threads:2", CORES[-2:], 6))
+        shares.append(1 / statistics.median(run["real_time"] for run in threaded) / apart)
+    return statistics.median(shares)
+
+
+@dataclass
+class KernelTime:
+    work: str
+    milliseconds: float
+    peak_flops: float
+    # Of the time that the nearer limit allows.
+    share: float
+    limit: str
+    times_reference: float | None = None
+    threads_share: float | None = None
+
+
+def time_of(run: Run, peak: Run, bandwidth: float) -> KernelTime:
+    flops = rate(peak, "flop")
+    shares = (rate(run, "flop") / flops, "FMA"), (rate(run, "bytes") / bandwidth, "memory")
+    return KernelTime(run["label"], run["real_time"], flops, *max(shares))
+
+
+def time_gram(scale: int, simd: str, bandwidth: float) -> KernelTime:
+    runs = runs_of(start(f"peak/{simd}/|gram/x{scale}/{simd}/", CORES[-1:], 20))
+    return time_of(quickest(runs, "gram"), quickest(runs, "peak"), bandwidth)
+
+
+def time_kernel(kernel: str, scale: int, bandwidth: float) -> KernelTime:
+    name = f"{kernel}/x{scale}"
+    pattern = f"peak/{instruction_sets()[0]}/|{name}/(reference|cpu/threads:1)"
+    runs = runs_of(start(pattern, CORES[-1:], 7))
+    time = time_of(quickest(runs, "/cpu/"), quickest(runs, "peak"), bandwidth)
+    reference = quickest(runs, "/reference/")
+    time.times_reference = reference["real_time"] * reference["items"] / time.milliseconds
+    time.threads_share = threads_over_processes(name) if len(CORES) > 1 else None
+    return time
