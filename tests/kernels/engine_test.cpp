@@ -3,6 +3,8 @@
 
 #include <gmock/gmock.h>
 
+#include <numeric>
+
 #include "shiftbench/api/entropy.hpp"
 #include "shiftbench/engine/checks.hpp"
 #include "shiftbench/engine/registry.hpp"
@@ -59,6 +61,27 @@ TEST(Engine, NamesTheBackEndThatReallyRan) {
   const Trace trace = sampled_trace(damaged_backend<leave_alone>());
   EXPECT_EQ(trace.kernels.at("ordinal_entropy"), "damaged");
   EXPECT_EQ(trace.kernels.at("increment_entropy"), "cpu");
+}
+
+TEST(Engine, RunsEachTrialOnceAndNotesItsKernels) {
+  const std::vector<double> x = noise(50);
+  for (const double verification_work : {0.0, 1e5}) {
+    Engine engine(find_backend("cpu"), {.verification_work = verification_work});
+    std::vector<std::size_t> windows(20);
+    engine.for_each(windows.size(), [&](Engine& own, std::size_t trial) {
+      windows[trial] += own.run(OrdinalJob{{{x, 50 - trial}, 3}}).size();
+    });
+    EXPECT_EQ(std::reduce(windows.begin(), windows.end()), 210U);
+    EXPECT_EQ(engine.trace().kernels.at("ordinal_entropy"), "cpu");
+    EXPECT_EQ(engine.trace().verification.items, verification_work > 0 ? 210U : 0U);
+  }
+}
+
+TEST(Engine, PassesOnWhatATrialThrows) {
+  const auto fail = [](Engine&, std::size_t trial) {
+    if (trial == 7) throw std::range_error("trial 7");
+  };
+  EXPECT_THROW(Engine(find_backend("cpu")).for_each(20, fail), std::range_error);
 }
 
 TEST(Checks, EachOneFailsOnANan) {
