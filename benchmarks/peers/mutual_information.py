@@ -187,7 +187,7 @@ def kde(pairs: int) -> Contest:
     ours = Work("kde_mi", {}, {"x": x, "y": y})
 
     def log_density(points: Array) -> Any:
-        return np.log(gaussian_kde(points, "silverman")(points)).mean()
+        return np.log(gaussian_kde(points, pairs ** (-1 / 6))(points)).mean()
 
     return Contest(
         f"KDE of {pairs:,} pairs",

@@ -50,5 +50,5 @@ def test_the_wheels_command_does_its_main_job(commands, tmp_path):
 
 def test_the_python_package(commands, tmp_path):
     environment = ENVIRONMENT | {"PATH": f"{commands}:{os.environ['PATH']}"}
-    arguments = ["-q", "-rs", "-p", "no:cacheprovider", ROOT / "tests/python"]
+    arguments = ["-qrs", "--disable-warnings", "-p", "no:cacheprovider", ROOT / "tests/python"]
     assert " passed" in output_of(commands / "pytest", *arguments, cwd=tmp_path, env=environment)

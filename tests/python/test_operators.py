@@ -30,6 +30,8 @@ SPECIAL = {
     "crash_scenarios": {"x": [0, 50]},
     "drift_metrics": {"x": [120], "drifts": [100]},
     "ecg_beats": {"x": np.arange(2000) % 200 == 100, "rate": 250},
+    "extreme_seeking_entropy": {"x": NOISE, "window": 100},
+    "learning_entropy": {"x": NOISE, "window": 100},
     "gpd_fit": {"x": abs(NOISE)},
     "roc": {"x": NOISE, "y": LABELS},
     "best_split": {"x": NOISE, "y": LABELS},
