@@ -24,7 +24,7 @@ def windowed(
     tolerance: float,
     entropies: list[tuple[str, dict[str, Any], Callable[[Array], float]]],
 ) -> Contest:
-    """Each entropy is our operator, its parameters and the peer's. The peer gets `tried` windows."""
+    """An entropy is our operator, its parameters and the peer's, which gets `tried` windows."""
     series = autoregression(windows + WINDOW - 1)
     ours = [Work(name, {"window": WINDOW} | more, {"x": series}) for name, more, _ in entropies]
     some = sliding_window_view(series, WINDOW)[:tried]

@@ -46,7 +46,7 @@ def memory_bandwidth() -> float:
 
 def threads_over_processes(kernel: str, rounds: int = 3) -> float:
     """The throughput of two threads over that of two processes that run side by side."""
-    shares = []
+    shares: list[float] = []
     for _ in range(rounds):
         pair = [start(f"{kernel}/cpu/threads:1", [core], 6) for core in CORES[-2:]]
         apart = sum(1 / statistics.median(r["real_time"] for r in runs_of(p)) for p in pair)

@@ -1,4 +1,4 @@
-"""Holds each contest to its target, and prints a Markdown table. Arguments pick contests by name."""
+"""Holds each contest to its target, and prints a table. Arguments pick contests by name."""
 
 import sys
 from collections.abc import Callable

@@ -48,18 +48,22 @@ def as_numbers(values: ArrayLike, name: str) -> Array:
     return array.astype(np.float64, copy=False)
 
 
+def _packed(array: Array) -> Array:
+    return np.require(np.asarray(array), requirements=("C_CONTIGUOUS", "ALIGNED"))
+
+
 def as_rows(values: ArrayLike, name: str) -> Array:
     array = as_numbers(values, name)
     if array.ndim not in (1, 2):
         raise ValueError(f"{name} must have 1 or 2 dimensions, not {array.ndim}")
-    return np.require(array[:, np.newaxis] if array.ndim == 1 else array, requirements="CAE")
+    return _packed(array[:, np.newaxis] if array.ndim == 1 else array)
 
 
 def as_one_row(sample: ArrayLike, name: str = "the sample") -> Array:
     array = as_numbers(sample, name)
     if array.ndim > 1:
         raise ValueError(f"{name} must be a number or one row; `extend` takes many")
-    return np.require(array.reshape(1, array.size), requirements="CAE")
+    return _packed(array.reshape(1, array.size))
 
 
 def plain(value: Any) -> Any:

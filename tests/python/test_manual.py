@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-PAIRS = re.findall(r"^\| `(.+?)` \| `(sb\..+?)` \|", (DOCS / "other-libraries.md").read_text(), re.M)
+PAIRS = re.findall(
+    r"^\| `(.+?)` \| `(sb\..+?)` \|", (DOCS / "other-libraries.md").read_text(), re.M
+)
 
 
 def names_after(page):

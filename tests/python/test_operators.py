@@ -43,6 +43,8 @@ SPECIAL = {
     "changes_rulsif": {"x": NOISE, "segment": 10, "sigma": 1, "lambda_": 0.1},
 }
 
+NUMBER_TYPES = ["u1", "i2", ">i4", "u8", "f2", "f4", ">f8", "g", "O"]
+
 
 def by_command(tmp_path, *arguments, **inputs):
     path = tmp_path / "inputs.json"
@@ -88,7 +90,7 @@ def read_only(array):
 @pytest.mark.parametrize(
     "form",
     [
-        *(lambda x, kind=kind: x.astype(kind) for kind in "u1 i2 >i4 u8 f2 f4 >f8 g O".split()),
+        *(lambda x, kind=kind: x.astype(kind) for kind in NUMBER_TYPES),
         lambda x: x.tolist(),
         lambda x: iter(tuple(x)),
         lambda x: [Decimal(int(value)) for value in x],
