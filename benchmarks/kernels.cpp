@@ -80,7 +80,7 @@ auto each_pair(double flop) {
 }
 
 void add_limits() {
-  const auto add_plain = [](const std::string& name, auto run) {
+  const auto add_plain = [](const std::string& name, const auto& run) {
     benchmark::RegisterBenchmark(name.c_str(), run)->UseRealTime()->Unit(benchmark::kMillisecond);
   };
   add_plain("memory", [](benchmark::State& state) {
