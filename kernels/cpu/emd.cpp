@@ -1,5 +1,6 @@
 // Empirical mode decomposition. Extrema are found and envelopes traced a vector at a time.
 #include <bit>
+#include <limits>
 
 #include "shiftbench/common/sifting.hpp"
 #include "shiftbench/cpu/kernels.hpp"
@@ -20,7 +21,7 @@ class VectorSifter {
   explicit VectorSifter(std::size_t length)
       : extrema(length),
         length_(static_cast<int>(length)),
-        mode_(length + kPadding),
+        mode_(length + kPadding, std::numeric_limits<double>::quiet_NaN()),
         envelopes_(length) {}
 
   /// Moves the first IMF of `residue` to `imf`, if there is one.
@@ -38,13 +39,13 @@ class VectorSifter {
     for (int first = 0; first + 1 < length_; first += kWordSteps) {
       const int steps = std::min(kWordSteps, length_ - 1 - first);
       std::uint64_t rises = 0;
-      std::uint64_t flats = 0;
+      auto flats = hn::FirstN(kTag<double>, 0);
       for (int i = 0; i < steps; i += kLanes<double>) {
         rises |= bits_of(load(h + first + i + 1) > load(h + first + i)) << i;
-        flats |= bits_of(load(h + first + i + 1) == load(h + first + i)) << i;
+        flats = hn::Or(flats, load(h + first + i + 1) == load(h + first + i));
       }
       const std::uint64_t real = ~std::uint64_t{0} >> (kWordSteps - steps);
-      if ((flats & real) != 0) return find_extrema(h, length_, extrema.data());
+      if (!hn::AllFalse(kTag<double>, flats)) return find_extrema(h, length_, extrema.data());
       for (std::uint64_t turns = (rises ^ (rises << 1 | last_rise)) & real; turns != 0;
            turns &= turns - 1) {
         *place++ = first + std::countr_zero(turns);
@@ -70,6 +71,7 @@ class VectorSifter {
   }
 
   int length_;
+  /// Padded with NaN, which never looks flat.
   Buffer<double> mode_;
   EnvelopePair envelopes_;
 };
