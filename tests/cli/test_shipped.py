@@ -1,7 +1,9 @@
 """The configs, baselines and generated pages that ship with the project."""
 
 import json
+import shutil
 import sys
+from collections import Counter
 
 import jsonschema
 import pytest
@@ -10,6 +12,7 @@ from support import ROOT, call, call_json, needs_shared, output_of, verdicts
 
 CONFIGS = ROOT / "configs"
 SCHEMA = CONFIGS / "schema.json"
+PAPERS = ROOT / "results/papers"
 
 
 def test_generated_files_are_current():
@@ -53,6 +56,19 @@ def test_the_quick_start_verifies_and_times_all_three_families(tmp_path):
 def test_the_roc_paper_reproduces(tmp_path):
     summary = call_json("run", CONFIGS / "novelty-roc.json", "--out", tmp_path)
     assert verdicts(summary) == ["reproduced"] * 36
+    report = call_json("compare", PAPERS, tmp_path, "--metrics-only")
+    assert report["results"]["same"] == summary["cases"]
+
+
+def test_the_docs_give_the_tally_of_the_papers_baseline(tmp_path):
+    summary = call_json("report", shutil.copytree(PAPERS, tmp_path / "papers"))
+    assert summary["cases"] == call_json("run", CONFIGS / "papers.json", "--dry-run")["cases"]
+    tally = Counter(verdicts(summary))
+    yes, no, unknown = (tally.pop(v) for v in ("reproduced", "not reproduced", "data unavailable"))
+    assert not tally
+    assert f"| all | {yes} | {no} | {unknown} |" in (ROOT / "docs/papers.md").read_text()
+    readme = " ".join((ROOT / "README.md").read_text().split())
+    assert f"{yes} reproduce, {no} do not, and for {unknown} the data is unavailable" in readme
 
 
 @needs_shared
