@@ -1,7 +1,6 @@
 """Times a kernel with build/release/kernel-benchmarks, beside the limits of the machine."""
 
 import json
-import statistics
 import subprocess
 from dataclasses import dataclass
 from typing import Any
@@ -45,14 +44,19 @@ def memory_bandwidth() -> float:
 
 
 def threads_over_processes(kernel: str, rounds: int = 3) -> float:
-    """The throughput of two threads over that of two processes that run side by side."""
-    shares: list[float] = []
+    """The throughput of two threads over that of two processes side by side, each at its best."""
+    apart: list[list[Run]] = [[], []]
+    threaded: list[Run] = []
     for _ in range(rounds):
         pair = [start(f"{kernel}/cpu/threads:1", [core], 6) for core in CORES[-2:]]
-        apart = sum(1 / statistics.median(r["real_time"] for r in runs_of(p)) for p in pair)
-        threaded = runs_of(start(f"{kernel}/cpu/threads:2", CORES[-2:], 6))
-        shares.append(1 / statistics.median(run["real_time"] for run in threaded) / apart)
-    return statistics.median(shares)
+        for runs, process in zip(apart, pair, strict=True):
+            runs += runs_of(process)
+        threaded += runs_of(start(f"{kernel}/cpu/threads:2", CORES[-2:], 6))
+
+    def throughput(runs: list[Run]) -> float:
+        return 1 / float(quickest(runs, kernel)["real_time"])
+
+    return throughput(threaded) / sum(map(throughput, apart))
 
 
 @dataclass
