@@ -20,7 +20,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
 endif()
 if(SHIFTBENCH_SANITIZE)
   list(APPEND cxx_flags -fsanitize=${SHIFTBENCH_SANITIZE} -fno-sanitize-recover=all)
-  add_link_options($<HOST_LINK:-fsanitize=${SHIFTBENCH_SANITIZE}>)
+  # One at a time, since a comma would end the generator expression's argument.
+  string(REPLACE "," ";" sanitizers ${SHIFTBENCH_SANITIZE})
+  foreach(sanitizer IN LISTS sanitizers)
+    add_link_options($<HOST_LINK:-fsanitize=${sanitizer}>)
+  endforeach()
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
 

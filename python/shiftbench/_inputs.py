@@ -32,6 +32,16 @@ def number_of(cell: Any, name: str) -> float:
         raise ValueError(f"{name} holds a number beyond the limit of 1e100") from None
 
 
+def _first_word(texts: NDArray[Any]) -> str:
+    """One such cell turns a whole column of numbers into text."""
+    for place, cell in enumerate(texts.ravel().tolist()):
+        try:
+            float(cell)
+        except ValueError:
+            return f"; value {place} is {cell!r:.60}"
+    return ""
+
+
 def as_numbers(values: ArrayLike, name: str) -> Array:
     """Of any shape, with NaN for what is missing or masked."""
     if isinstance(values, np.ma.MaskedArray):
@@ -42,9 +52,10 @@ def as_numbers(values: ArrayLike, name: str) -> Array:
         raise ValueError(f"{name} must be a series, or rows of equal length: {error}") from None
     if array.dtype.kind == "O":
         return np.array([number_of(cell, name) for cell in array.flat]).reshape(array.shape)
+    if array.dtype.kind in "SUT":
+        raise ValueError(f"{name} must hold real numbers, not text{_first_word(array)}")
     if array.dtype.kind not in NUMERIC_KINDS:
-        kind = "text" if array.dtype.kind in "SUT" else array.dtype
-        raise ValueError(f"{name} must hold real numbers, not {kind}")
+        raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
     return array.astype(np.float64, copy=False)
 
 

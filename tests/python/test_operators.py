@@ -118,6 +118,7 @@ def test_any_numeric_type_or_stride(form):
         (np.ones((9, 2)), {}, "one column"),
         ([[1, 2], [3]], {}, "equal length"),
         (["1", "2"], {}, "not text"),
+        ([1, "#DIV/0!", 3], {}, "value 1 is '#DIV/0!'"),
         ({"a": 1}, {}, "real numbers"),
         (NOISE * 1j, {}, "complex"),
         (np.arange(9).astype("M8[s]"), {}, "datetime"),
