@@ -39,6 +39,7 @@ double Autoregression::residual(const double* sample, std::ptrdiff_t direction) 
 }
 
 Autoregression Autoregression::stabilised() const {
+  if (coefficients.empty()) return *this;
   // The largest root's modulus is the rate at which the companion matrix's powers grow.
   const auto order = std::ssize(coefficients);
   Eigen::MatrixXd power = Eigen::MatrixXd::Zero(order, order);

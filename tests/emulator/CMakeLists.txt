@@ -23,3 +23,8 @@ target_link_libraries(shiftbench-cuda-emulated
   PUBLIC shiftbench::api shiftbench::common
   PRIVATE Boost::context Eigen3::Eigen)
 target_link_options(shiftbench-cuda-emulated PRIVATE -Wl,--no-undefined)
+if(SHIFTBENCH_SANITIZE)
+  # Thrust's host back end binds a reference to a null policy, which it never reads.
+  set_source_files_properties(${PROJECT_SOURCE_DIR}/kernels/cuda/groups.cu PROPERTIES
+    COMPILE_OPTIONS -fno-sanitize=null)
+endif()

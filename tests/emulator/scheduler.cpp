@@ -42,6 +42,16 @@ constexpr unsigned kWarp = 32;
 constexpr unsigned kMaxThreads = 1024;
 constexpr std::size_t kStackBytes = std::size_t{128} << 10;
 
+/// A fiber that is given up halfway leaves AddressSanitizer's marks on the addresses of its stack.
+struct FreshStack : boost::context::protected_fixedsize_stack {
+  FreshStack() : basic_protected_fixedsize_stack(kStackBytes) {}
+
+  void deallocate(boost::context::stack_context& stack) {
+    ASAN_UNPOISON_MEMORY_REGION(static_cast<char*>(stack.sp) - stack.size, stack.size);
+    basic_protected_fixedsize_stack::deallocate(stack);
+  }
+};
+
 enum class State : std::uint8_t { kReady, kAtBarrier, kInWarpOperation, kDone };
 
 struct Thread {
@@ -108,14 +118,13 @@ class Block {
     threadIdx = {index, 0, 0};
     if (!thread.body) {
       thread.body =
-          fiber(std::allocator_arg, boost::context::protected_fixedsize_stack(kStackBytes),
-                [this, &thread](fiber&& scheduler) -> fiber {
-                  thread.scheduler = std::move(scheduler);
-                  for (;;) {
-                    (*kernel_)();
-                    yield(State::kDone);
-                  }
-                });
+          fiber(std::allocator_arg, FreshStack(), [this, &thread](fiber&& scheduler) -> fiber {
+            thread.scheduler = std::move(scheduler);
+            for (;;) {
+              (*kernel_)();
+              yield(State::kDone);
+            }
+          });
     }
     thread.body = std::move(thread.body).resume();
   }
