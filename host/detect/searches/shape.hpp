@@ -7,15 +7,13 @@
 #pragma once
 
 #include "shiftbench/detect/method.hpp"
+#include "shiftbench/detect/searches/window_size.hpp"
 
 namespace shiftbench {
 
 inline constexpr std::size_t kLongestForShapes = 200'000;
 /// A segment is at least this many windows long.
 inline constexpr std::size_t kWindowsInSegment = 5;
-
-/// The shortest window whose summary statistics are near those of the whole series: their SuSS.
-std::size_t summary_window(const Matrix& series);
 
 Changes shape_changes(Engine& engine, const Matrix& series, std::size_t window, double strictness);
 
