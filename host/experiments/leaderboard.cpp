@@ -30,6 +30,8 @@ struct LabelledSeries {
   PublishedScores covering;
   /// Whether it counts in the means.
   bool is_scored = true;
+  /// The annotated length of its pattern, or 0.
+  std::size_t window = 0;
 };
 
 /// TCPD's published means are over the series of one column on which its methods ran. Up to two
@@ -111,13 +113,14 @@ class BenchmarkFolder {
     std::vector<LabelledSeries> all;
     std::istringstream lines(text_of("desc.txt"));
     for (std::string line; std::getline(lines, line);) {
-      // A line has the series' name, a window length that we do not use, and its change points.
+      // A line has the series' name, its window, and its change points.
       std::istringstream fields(replaced(line, ",", " "));
       std::string name;
       std::size_t window = 0;
       if (!(fields >> name >> window) || !has(name + ".txt")) continue;
       LabelledSeries& series =
           all.emplace_back(LabelledSeries{name, recording_in(name + ".txt"), {{}}});
+      series.window = window;
       for (std::uint64_t point = 0; fields >> point;) series.annotators[0].push_back(point);
       for (std::size_t c = 1; c < published.columns.size(); ++c) {
         const std::vector<std::string>& names = published.columns[0].texts;
@@ -158,6 +161,30 @@ std::vector<Params> settings_to_try(const Params& params) {
   return settings;
 }
 
+/// With each parameter that `per_window` names multiplied by the series' window.
+Params scaled_by_window(Params setting, const Method& method, const LabelledSeries& series) {
+  for (const std::string& name : setting.texts("per_window")) {
+    const ParamSpec& spec = find_named(method.params, "parameter", name);
+    const double product = setting.number(name) * static_cast<double>(series.window);
+    const Json value = checked_value(spec, product);
+    setting = spec.type == ParamType::kInteger ? setting.with(name, value.get<std::uint64_t>())
+                                               : setting.with(name, product);
+  }
+  return setting;
+}
+
+void check_per_window(const Params& params, const Method& method,
+                      const std::vector<LabelledSeries>& all) {
+  for (const std::string& name : params.texts("per_window")) {
+    find_named(method.params, "parameter", name);
+    if (!params.has(name) || !params.values()[name].is_number())
+      refuse("'per_window' names '{}', which is not set to a number", name);
+    for (const LabelledSeries& series : all) {
+      if (series.window == 0) refuse("'per_window' is set, but {} has no window", series.name);
+    }
+  }
+}
+
 /// The best F1 and the best covering, which may come from different settings.
 SeriesScore best_score(Engine& engine, const LabelledSeries& series, const Method& method,
                        const std::vector<Params>& settings) {
@@ -165,7 +192,8 @@ SeriesScore best_score(Engine& engine, const LabelledSeries& series, const Metho
   for (const Params& setting : settings) {
     ChangePoints found;
     try {
-      found = detect(series.recording, method, setting, engine).change_points;
+      const Params scaled = scaled_by_window(setting, method, series);
+      found = detect(series.recording, method, scaled, engine).change_points;
     } catch (const InputError& error) {
       best.refusal = error.what();
     } catch (const std::runtime_error& error) {
@@ -272,7 +300,8 @@ Workload prepare_leaderboard(const Params& params, Workspace& workspace) {
 void check_leaderboard(const Params& params, Workspace& workspace) {
   if (params.has("operator") == (params.has("command") || params.has("detector")))
     refuse("set one of 'operator', 'command' and 'detector'");
-  BenchmarkFolder(params, workspace).read();
+  const std::vector<LabelledSeries> all = BenchmarkFolder(params, workspace).read();
+  check_per_window(params, method_under_test(params, workspace), all);
 }
 
 }  // namespace
@@ -284,6 +313,10 @@ Experiment catalogue::leaderboard() {
       param::one_of("operator", names, "the method; its own parameters apply too"),
       param::number("grid", param::kUnset, {1e-6, 1e6},
                     "values of `strictness`; each series then counts its best")
+          .list()
+          .needs("operator"),
+      param::text("per_window", ParamType::kText,
+                  "parameters of the method whose values count each series' annotated windows")
           .list()
           .needs("operator")};
   return {
