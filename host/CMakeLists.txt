@@ -14,6 +14,7 @@ shiftbench_layer(facade PUBLIC shiftbench::sweep shiftbench::analysis)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/shiftbench.hpp
   ${PROJECT_BINARY_DIR}/layers/facade/shiftbench/shiftbench.hpp SYMBOLIC)
 
+shiftbench_embed(shiftbench_experiments ../scripts/development_series.json)
 shiftbench_embed(shiftbench_sweep sweep/config/structure.schema.json)
 shiftbench_embed(shiftbench_analysis analysis/report/report.css)
 shiftbench_embed(shiftbench_analysis analysis/report/report.js)

@@ -111,6 +111,10 @@ std::string scaled_text(double value) {
   return in_units(value, kUnits);
 }
 
+std::string score_text(double score) {
+  return std::isnan(score) ? "" : fmt::format("{:.3f}", score);
+}
+
 std::string ratio_text(double ratio) {
   return (ratio < 0.1 ? fmt::format("{:.2g}", ratio) : three_digits(ratio)) + "x";
 }

@@ -22,6 +22,8 @@ std::string markup_text(std::string_view text);
 std::string duration_text(double seconds);
 /// "3.40 M".
 std::string scaled_text(double value);
+/// "0.738"; empty for NaN.
+std::string score_text(double score);
 /// "0.85x", "120x".
 std::string ratio_text(double ratio);
 

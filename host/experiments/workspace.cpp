@@ -27,6 +27,10 @@ std::string Workspace::public_path(const std::string& path) {
   return root / path;
 }
 
+void Workspace::note_input(const std::string& name, std::string_view content) {
+  digests_[name] = stable_hash(content);
+}
+
 const Table& Workspace::cached(const std::string& path, const std::string& name) {
   constexpr std::size_t kMostCachedValues = 10'000'000;
   if (const auto known = tables_.find(path); known != tables_.end()) return known->second;

@@ -36,6 +36,9 @@ class Workspace {
   const Table& file(const std::string& path);
   const Table& dataset(const std::string& path);
 
+  /// Adds a file that is no table, such as one of labels, to the digests.
+  void note_input(const std::string& name, std::string_view content);
+
   /// A hash of the numbers of each file read so far, by the name that the config gave it.
   const std::map<std::string, std::uint64_t>& digests() const { return digests_; }
   const OwnDetectors& detectors() const { return detectors_; }

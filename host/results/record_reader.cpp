@@ -83,6 +83,27 @@ TextTable read_text_table(const Fields& fields) {
   return table;
 }
 
+NamedScores read_named_scores(const Fields& owner, const char* key) {
+  const Fields numbers(owner[key], key);
+  NamedScores scores;
+  for (const std::string& name : keys_of(owner.object(key)))
+    scores[name] = numbers.number(name.c_str(), NAN);
+  return scores;
+}
+
+SeriesScores read_series_scores(const Fields& fields) {
+  SeriesScores series = {.name = fields.text("name"),
+                         .rows = fields.count("rows"),
+                         .is_development = fields.flag("development"),
+                         .is_compared = fields.flag("compared"),
+                         .scores = read_named_scores(fields, "scores"),
+                         .refusal = fields.text("refusal")};
+  const Fields peers(fields["peers"], "'peers'");
+  for (const std::string& metric : keys_of(fields.object("peers")))
+    series.peers[metric] = read_named_scores(peers, metric.c_str());
+  return series;
+}
+
 Findings read_findings(const Fields& fields) {
   Findings findings;
   const Fields metrics(fields["metrics"], "'metrics'");
@@ -95,6 +116,9 @@ Findings read_findings(const Fields& fields) {
     findings.plots.push_back(read_plot({plot, "a plot"}));
   for (const Json& table : fields.list("tables"))
     findings.tables.push_back(read_text_table({table, "a table"}));
+  for (const Json& series : fields.list("by_series"))
+    findings.by_series.push_back(read_series_scores({series, "a series' scores"}));
+  findings.notes = read_cells(fields.list("notes"));
   return findings;
 }
 

@@ -67,6 +67,17 @@ void add_metrics(Json& json, const std::vector<Metric>& metrics) {
   if (!errors.empty()) json["standard_errors"] = std::move(errors);
 }
 
+Json series_scores_to_json(const SeriesScores& series) {
+  Json json = {{"name", series.name},
+               {"rows", series.rows},
+               {"development", series.is_development},
+               {"compared", series.is_compared},
+               {"scores", series.scores}};
+  if (!series.peers.empty()) json["peers"] = series.peers;
+  if (!series.refusal.empty()) json["refusal"] = series.refusal;
+  return json;
+}
+
 }  // namespace
 
 std::string_view name_of(Status status) {
@@ -127,6 +138,9 @@ Json to_json(const Record& record) {
     json["tables"].push_back(
         {{"title", table.title}, {"columns", table.columns}, {"rows", table.rows}});
   }
+  for (const SeriesScores& series : record.findings.by_series)
+    json["by_series"].push_back(series_scores_to_json(series));
+  if (!record.findings.notes.empty()) json["notes"] = record.findings.notes;
   return json;
 }
 

@@ -128,6 +128,21 @@ void Engine::for_each(std::size_t count, const std::function<void(Engine&, std::
   for (const auto& [kernel, label] : labels) note_label(kernel, label);
 }
 
+void Engine::supervise(const std::function<void()>& body, const std::function<void()>& check) {
+  const auto usual = options_.observer;
+  options_.observer = [&](std::string_view work, double share) {
+    if (usual) usual(work, share);
+    check();
+  };
+  try {
+    body();
+  } catch (...) {
+    options_.observer = usual;
+    throw;
+  }
+  options_.observer = usual;
+}
+
 // One item from each of as many equal stretches as the budget allows. The first and last items
 // are always among them, since faults gather at the edges.
 std::vector<std::size_t> Engine::sample(std::size_t items, double affordable) {

@@ -80,6 +80,9 @@ class Engine {
     if (options_.observer) options_.observer(work, 1);
   }
 
+  /// Calls `body`, during which `check` follows each call of the observer. It throws to stop.
+  void supervise(const std::function<void()>& body, const std::function<void()>& check);
+
   const Backend& backend() const { return *backend_; }
   const Trace& trace() const { return trace_; }
 

@@ -16,6 +16,7 @@ Json row_to_json(const Row& row) {
   Json json = to_json(*row.record);
   json.erase("plots");
   json.erase("tables");
+  json.erase("by_series");
   json["throughput"] = optional_to_json(row.throughput);
   json["speedup_over_reference"] = optional_to_json(row.over_reference);
   json["speedup_over_cpu"] = optional_to_json(row.over_cpu);

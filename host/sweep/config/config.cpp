@@ -9,6 +9,7 @@
 #include "shiftbench/sweep/config/grid.hpp"
 #include "shiftbench/sweep/config/judged_keys.hpp"
 #include "shiftbench/sweep/config/overrides.hpp"
+#include "shiftbench/sweep/config/patterns.hpp"
 #include "shiftbench/sweep/config/schema.hpp"
 #include "shiftbench/sweep/config/shipped.hpp"
 
@@ -66,6 +67,7 @@ class SuiteReader {
     Json sweep = config;
     sweep.erase("$schema");
     sweep["name"] = unique_name(config.value("name", file.stem().string()));
+    expand_operator_patterns(sweep);
     rebase_paths(sweep, file.parent_path());
     sweeps.push_back(std::move(sweep));
   }

@@ -3,6 +3,7 @@
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/core/json.hpp"
 #include "shiftbench/sweep/config/grid.hpp"
+#include "shiftbench/sweep/config/patterns.hpp"
 #include "shiftbench/sweep/config/schema.hpp"
 
 namespace shiftbench {
@@ -63,7 +64,10 @@ void apply_setting(Json& sweeps, std::string_view setting) {
   } else {
     set_param_everywhere(sweeps, "", key, value);
   }
-  for (const Json& sweep : sweeps) check_structure(sweep);
+  for (Json& sweep : sweeps) {
+    check_structure(sweep);
+    expand_operator_patterns(sweep);
+  }
 }
 
 }  // namespace shiftbench

@@ -164,7 +164,7 @@ def leaderboard(name, methods, folder):
 def test_auto_leads_on_tcpd_and_zero_reproduces(tmp_path):
     summary = leaderboard("tcpd", ["auto", "zero"], tmp_path)
     auto = summary["records"][0]["metrics"]
-    assert (auto["series"], auto["f1"] >= 0.78, auto["covering"] >= 0.75) == (19, True, True)
+    assert (auto["series"], auto["f1"] >= 0.78, auto["covering"] >= 0.75) == (21, True, True)
     assert verdicts(summary) == ["reproduced"] * 2
 
 

@@ -112,5 +112,7 @@ def test_the_real_checksums_cover_every_config(mirror, tmp_path):
 
     configs = [json.loads(path.read_text()) for path in (ROOT / "configs").rglob("*.json")]
     used = {name for config in configs for name in data_sets(config)}
+    # Those under labelled/ come from fetch_benchmarks.py.
+    used = {name for name in used if not name.startswith("labelled/")}
     assert len(used) > 10
     assert [name for name in used if not (tmp_path / "data" / name).exists()] == []
