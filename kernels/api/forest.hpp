@@ -58,7 +58,10 @@ struct TreeJob {
   std::size_t tried = 0;
   std::uint64_t seed = 0;
   bool root_only = false;
+  /// The most forks between the root and a leaf.
+  std::size_t max_depth = SIZE_MAX;
 
+  bool may_fork_at(std::size_t depth) const { return depth < (root_only ? 1 : max_depth); }
   std::size_t items() const { return bags.counts.size() / bags.groups; }
   double work_per_item() const { return 2000 * static_cast<double>(rows.rows * tried); }
   static double error(const Item& got, const Item& want) {

@@ -109,11 +109,13 @@ Tree grow_tree(const TreeJob& job, std::size_t item) {
   for (std::size_t row = 0; row < job.rows.rows; ++row) {
     if (grower.weight_of(row) > 0) rows_of[0].push_back(row);
   }
+  std::vector<std::size_t> depth_of = {0};
   Tree tree;
   for (std::size_t node = 0; node < rows_of.size(); ++node) {
     const NodeRows rows = std::move(rows_of[node]);
     const ClassWeights weights = grower.weights_of(rows);
-    const bool stops = std::ranges::max(weights) == sum_of(weights) || (job.root_only && node > 0);
+    const bool stops =
+        std::ranges::max(weights) == sum_of(weights) || !job.may_fork_at(depth_of[node]);
     const std::optional<Split> split = stops ? std::nullopt : grower.best_split(rows, node);
     if (!split) {
       const auto heaviest = std::ranges::max_element(weights) - weights.begin();
@@ -125,6 +127,8 @@ Tree grow_tree(const TreeJob& job, std::size_t item) {
     tree.nodes.push_back({split->threshold, static_cast<std::int32_t>(split->feature),
                           static_cast<std::uint32_t>(left)});
     rows_of.resize(left + 2);
+    const std::size_t child_depth = depth_of[node] + 1;
+    depth_of.resize(left + 2, child_depth);
     for (const std::size_t row : rows) {
       const std::size_t child = job.rows(row, split->feature) <= split->threshold ? left : left + 1;
       rows_of[child].push_back(row);

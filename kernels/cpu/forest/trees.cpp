@@ -51,12 +51,18 @@ class TreeGrower {
   Tree grow(std::size_t number) {
     Tree tree;
     std::vector<Rows> rows_of = {fill_bag(number)};
+    std::size_t depth = 0;
+    std::size_t level_end = 1;
     for (std::size_t node = 0; node < rows_of.size(); ++node) {
+      if (node == level_end) {
+        ++depth;
+        level_end = rows_of.size();
+      }
       const Rows rows = rows_of[node];
       weigh(rows);
       const auto heaviest = std::ranges::max_element(totals_);
       const bool is_pure = *heaviest == total_;
-      const bool may_split = !is_pure && (node == 0 || !job_.root_only);
+      const bool may_split = !is_pure && job_.may_fork_at(depth);
       if (!may_split || !find_cuts(rows, number, node)) {
         tree.nodes.push_back({.next = static_cast<std::uint32_t>(heaviest - totals_.begin())});
         continue;

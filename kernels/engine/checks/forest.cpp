@@ -55,7 +55,12 @@ void add_forest(CheckList& list, Texture texture, TableShape shape) {
                                        shape.columns, shape.classes, shape.trees, texture.name),
                            [=](Engine& engine) { run(engine, Problem(texture, shape)); }});
   };
-  add(TreeJob::kName, [](Engine& engine, const Problem& problem) { engine.run(problem.job); });
+  add(TreeJob::kName, [](Engine& engine, const Problem& problem) {
+    engine.run(problem.job);
+    TreeJob shallow = problem.job;
+    shallow.max_depth = 3;
+    engine.run(shallow);
+  });
   add(VoteJob::kName, [](Engine& engine, const Problem& problem) {
     const Forest forest = problem.grown_by(host_backend());
     for (const Bags& bags : {problem.job.bags, Bags()})
