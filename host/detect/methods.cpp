@@ -29,6 +29,9 @@ static std::vector<Method> make_method_table() {
   SHIFTBENCH_METHOD(pelt_method);
   SHIFTBENCH_METHOD(binseg_method);
   SHIFTBENCH_METHOD(bocpd_method);
+  SHIFTBENCH_METHOD(clasp_method);
+  SHIFTBENCH_METHOD(changeforest_method);
+  SHIFTBENCH_METHOD(e_divisive_method);
   SHIFTBENCH_METHOD(zero_method);
   return table;
 }

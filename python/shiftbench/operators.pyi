@@ -1503,6 +1503,99 @@ def changes_bocpd(
     strictness: multiplies the penalty or the threshold
     """
 
+def changes_clasp(
+    x: ArrayLike,
+    *,
+    variant: Literal["package", "paper"] = "package",
+    distance: Literal["z_normalised", "euclidean"] = "z_normalised",
+    window: int | None = None,
+    n_changes: int | None = None,
+    significance: float | None = None,
+    estimators: int | None = None,
+    exclusion_radius: int | None = None,
+    seed: int = 0,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of waveform by ClaSP, as its authors' package finds them.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    variant: the window and ensemble of claspy, or those of the paper's experiments
+    distance: between subsequences; only the second sees level and scale
+    window: rows in a subsequence; chosen by SuSS unless set
+    n_changes: take this many changes, and test none
+    significance: level of the rank-sum test; unless set, 1e-15 for one column and 1e-30 for several
+    estimators: stretches of a segment in the ensemble; unless set 10, or the paper's 30
+    exclusion_radius: least windows in a segment; unless set 5, or the paper's 10
+    seed: key of the random draws
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_changeforest(
+    x: ArrayLike,
+    *,
+    min_relative_segment: float = 0.01,
+    trees: int = 100,
+    max_depth: int = 8,
+    significance: float = 0.02,
+    permutations: int = 199,
+    seed: int = 0,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of distribution that a random forest can tell, in many columns.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    min_relative_segment: least share of the series in a segment
+    trees: trees in a forest
+    max_depth: most forks from a root to a leaf
+    significance: level of the permutation test
+    permutations: permutations in a test
+    seed: key of the random draws
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_e_divisive(
+    x: ArrayLike,
+    *,
+    alpha: float = 1.0,
+    min_segment: int = 30,
+    n_changes: int | None = None,
+    scale: Literal["std", "minmax", "none"] = "std",
+    significance: float = 0.05,
+    permutations: int = 199,
+    seed: int = 0,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of distribution, by energy distances and a permutation test.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    alpha: power of the distances; 2 sees only changes of mean
+    min_segment: least rows of a segment
+    n_changes: take this many changes, and test none
+    scale: scaling of each column
+    significance: level of the permutation test
+    permutations: permutations in a test
+    seed: key of the random draws
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
 def changes_zero(
     x: ArrayLike,
     *,
