@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "shiftbench/analysis/ranking/standings.hpp"
 #include "shiftbench/analysis/verdicts/tally.hpp"
 #include "shiftbench/core/layout.hpp"
 #include "shiftbench/core/statistics.hpp"
@@ -217,6 +218,40 @@ void add_findings(Chapter& chapter, const Section& section, const Rows& rows) {
   chapter.tables.resize(std::min(chapter.tables.size(), kMostFigures));
 }
 
+/// Each note of the records once.
+void add_stored_notes(Chapter& chapter, const Rows& rows) {
+  std::set<std::string> seen;
+  for (const Row* row : rows) {
+    for (const std::string& note : row->record->findings.notes) {
+      if (seen.insert(note).second) chapter.notes.push_back(note);
+    }
+  }
+}
+
+/// Adds the standings of the rows that are on a leaderboard, and returns the other rows.
+Rows add_leaderboards(Chapter& chapter, const Section& section, const Rows& rows, Detail detail) {
+  Rows ranked;
+  Rows others;
+  std::ranges::partition_copy(rows, std::back_inserter(ranked), std::back_inserter(others),
+                              [](const Row* row) { return is_on_a_board(*row->record); });
+  if (ranked.empty()) return others;
+  std::vector<Board> boards = boards_of(section);
+  if (boards.size() > kMostFigures) {
+    chapter.remarks.push_back(fmt::format("Only the first {} sets are ranked.", kMostFigures));
+    boards.resize(kMostFigures);
+  }
+  for (const Board& board : boards) add_standings(chapter, board, detail);
+  if (detail == Detail::kTerminal) return others;
+
+  chapter.folded_tables.push_back(metric_table(section, ranked, true));
+  for (const Row* row : std::span(ranked).first(std::min(ranked.size(), kMostFigures))) {
+    const std::string setting = setting_text(row->record->params, section.axes);
+    for (const TextTable& table : row->record->findings.tables)
+      chapter.folded_tables.emplace_back(table).title += setting.empty() ? "" : ": " + setting;
+  }
+  return others;
+}
+
 /// What the speed-ups are measured against: "cpu: AVX3, 2 threads".
 std::string conditions_text(const Section& section) {
   const Json timing_rule = Fields(*section.sweep, "a sweep").object("timing");
@@ -246,6 +281,8 @@ Chapter chapter_of(const Section& section, Detail detail) {
   std::erase(chapter.notes, "");
 
   const Rows rows = rows_to_show(section, detail, chapter.remarks);
+  add_stored_notes(chapter, rows);
+  const Rows unranked = add_leaderboards(chapter, section, rows, detail);
   if (rows.empty()) {
     chapter.notes.emplace_back("No case has run.");
   } else {
@@ -254,14 +291,14 @@ Chapter chapter_of(const Section& section, Detail detail) {
       TextTable on_gpu = gpu_table(section, rows);
       if (!on_gpu.rows.empty()) chapter.tables.push_back(std::move(on_gpu));
     }
-    if (!is_timed || detail == Detail::kPage)
-      chapter.tables.push_back(metric_table(section, rows, !is_timed));
+    if (!unranked.empty() && (!is_timed || detail == Detail::kPage))
+      chapter.tables.push_back(metric_table(section, unranked, !is_timed));
   }
   if (!section.published.empty()) chapter.tables.push_back(published_table(section));
   std::vector<const JudgedClaim*> claims;
   for (const JudgedClaim& claim : section.claims) claims.push_back(&claim);
   if (!claims.empty()) chapter.tables.push_back(claims_table(claims));
-  if (detail == Detail::kPage) add_findings(chapter, section, rows);
+  if (detail == Detail::kPage) add_findings(chapter, section, unranked);
   for (const Crossover& crossing :
        std::span(section.crossovers)
            .first(std::min(section.crossovers.size(), kMostTerminalRows))) {

@@ -5,6 +5,13 @@
 
 namespace shiftbench {
 
+/// A figure that no Plot can describe.
+struct Drawing {
+  std::string title;
+  std::string svg;
+  std::string note;
+};
+
 struct Chapter {
   std::string title;
   std::vector<std::string> notes;
@@ -12,6 +19,9 @@ struct Chapter {
   std::vector<TextTable> tables;
   /// Follow the tables.
   std::vector<std::string> remarks;
+  /// Only the page has these two. It shows such a table once the reader opens it.
+  std::vector<Drawing> drawings;
+  std::vector<TextTable> folded_tables;
 };
 
 enum class Detail : std::uint8_t { kTerminal, kPage };

@@ -1,6 +1,7 @@
 // A summary for programs: JSON and CSV.
 #include <fmt/core.h>
 
+#include "shiftbench/analysis/ranking/standings.hpp"
 #include "shiftbench/analysis/report/papers.hpp"
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/results/rates.hpp"
@@ -195,7 +196,8 @@ Json to_json(const Summary& summary) {
                {"crossovers", std::move(crossovers)},
                {"published", std::move(published)},
                {"claims", std::move(claims)},
-               {"papers", papers_to_json(summary)}};
+               {"papers", papers_to_json(summary)},
+               {"rankings", rankings_to_json(summary)}};
   json["records"] = std::move(records);
   return json;
 }

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "shiftbench/analysis/ranking/standings.hpp"
 #include "shiftbench/analysis/report/chapters.hpp"
 #include "shiftbench/analysis/report/html.hpp"
 #include "shiftbench/analysis/report/papers.hpp"
@@ -23,14 +24,35 @@ constexpr std::string_view kStyle =
 #include "report.css.inc"
     ;
 
+std::string drawings_html(const std::vector<Drawing>& drawings) {
+  if (drawings.empty()) return "";
+  std::string markup = "<div class=\"drawings\">\n";
+  for (const Drawing& drawing : drawings) {
+    markup += fmt::format("<div>{}{}{}</div>\n", html::element("h3", drawing.title), drawing.svg,
+                          html::element("p", drawing.note, "note"));
+  }
+  return markup + "</div>\n";
+}
+
+std::string folded_tables_html(std::vector<TextTable> tables) {
+  if (tables.empty()) return "";
+  std::string markup;
+  for (TextTable& table : tables) {
+    const std::string title = std::exchange(table.title, "");
+    markup += html::folded(title, html::table(table));
+  }
+  return html::folded("More tables", markup);
+}
+
 /// What stands between a chapter's heading and its end.
 std::string chapter_html(const Chapter& chapter) {
   std::string markup;
   for (const std::string& note : chapter.notes) markup += html::element("p", note, "note");
+  markup += drawings_html(chapter.drawings);
   markup += html::plots(chapter.plots);
   for (const std::string& remark : chapter.remarks) markup += html::element("p", remark);
   for (const TextTable& table : chapter.tables) markup += html::table(table);
-  return markup;
+  return markup + folded_tables_html(chapter.folded_tables);
 }
 
 std::string header_html(const std::string& title, const std::vector<std::string>& lines) {
@@ -60,6 +82,7 @@ std::string to_html(const Summary& summary) {
   std::vector<std::string> lines = tally(summary);
   lines.insert(lines.begin(), config.text("description"));
   std::vector<Chapter> chapters;
+  if (auto pooled = pooled_chapter(summary, Detail::kPage)) chapters.push_back(std::move(*pooled));
   for (const Section& section : summary.sections)
     chapters.push_back(chapter_of(section, Detail::kPage));
   chapters.push_back(machine_chapter(*summary.results));

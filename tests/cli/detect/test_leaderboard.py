@@ -140,7 +140,7 @@ def test_a_detector_that_is_too_slow_counts_as_finding_nothing(folder):
 
 
 def test_a_method_may_be_allowed_to_refuse_every_series(folder):
-    record = record_of(folder, operator="changes_mean_difference", window=5000, may_refuse_all=True)
+    record = record_of(folder, operator=None, command=["sh", "-c", "exit 2"], may_refuse_all=True)
     assert (record["status"], record["metrics"]["refused_share"]) == ("ok", 1)
 
 
