@@ -1,8 +1,9 @@
-"""Contests with ruptures and claspy."""
+"""Contests with ruptures, skchange and claspy."""
 
 import numpy as np
 import ruptures
 from claspy.segmentation import BinaryClaSPSegmentation
+from skchange.detectors import FPOP
 
 from contest import Contest
 from product import Array, Work
@@ -39,6 +40,28 @@ def compiled_pelt(size: int = 100_000) -> Contest:
     return pelt_contest(
         steps(size, 2000), "ruptures, KernelCPD", 1, ruptures.KernelCPD("linear", min_size=2)
     )
+
+
+def fpop_contest(series: Array, work: str) -> Contest:
+    """skchange's FPOP has no shortest segment."""
+    ours = Work("changes_pelt", {"penalty": PENALTY, "min_segment": 1}, {"x": series})
+    return Contest(
+        f"exact search of {len(series):,} samples, {work}",
+        "skchange, FPOP",
+        1.5,
+        [ours],
+        lambda: FPOP(penalty=PENALTY).fit_predict(series[:, None]),
+        lambda points: float(points.tolist() != ours.outputs()["change_points"]),
+        0,
+    )
+
+
+def fpop_many_steps(size: int = 100_000) -> Contest:
+    return fpop_contest(steps(size, 2000), "a step every 2,000")
+
+
+def fpop_one_step(size: int = 100_000) -> Contest:
+    return fpop_contest(steps(size, size // 2), "one step")
 
 
 def shape(size: int = 12_000) -> Contest:

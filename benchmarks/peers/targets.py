@@ -28,6 +28,8 @@ CONTESTS: list[Callable[[], Contest]] = [
     forest.forest_training,
     changes.pelt,
     changes.compiled_pelt,
+    changes.fpop_many_steps,
+    changes.fpop_one_step,
     changes.shape,
 ]
 

@@ -28,6 +28,9 @@ static std::vector<Method> make_method_table() {
   SHIFTBENCH_METHOD(elm_ph_method);
   SHIFTBENCH_METHOD(pelt_method);
   SHIFTBENCH_METHOD(binseg_method);
+  SHIFTBENCH_METHOD(seeded_binseg_method);
+  SHIFTBENCH_METHOD(bottom_up_method);
+  SHIFTBENCH_METHOD(mosum_method);
   SHIFTBENCH_METHOD(bocpd_method);
   SHIFTBENCH_METHOD(clasp_method);
   SHIFTBENCH_METHOD(changeforest_method);

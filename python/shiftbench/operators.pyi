@@ -1447,18 +1447,32 @@ def changes_pelt(
     *,
     penalty: float | None = None,
     min_segment: int = 2,
+    cost: Literal["squared_error", "absolute_error", "linear_trend", "gaussian", "autoregressive", "poisson", "bernoulli", "rank", "rbf"] = "squared_error",
+    n_changes: int | None = None,
+    order: int | None = None,
+    gamma: float | None = None,
+    scale: Literal["auto", "std", "none"] = "auto",
+    mbic: bool = False,
+    jump: int = 1,
     false_alarm_rate: float = 3e-05,
     strictness: float = 1.0,
     backend: str = "auto",
     verify: bool = False,
 ) -> Outputs:
-    """Changes of mean: the exact optimum of squared error and a penalty.
+    """The exact optimum of a cost and a penalty for each change.
 
     Takes a series x, with any number of columns.
     Gives change_points, strengths.
 
-    penalty: squared error that a change must save; unless set, the columns are standardised and it is (2 + columns) ln n
+    penalty: the cost that a change must save; unless set, the cost's own, which is (2 + columns) ln n for squared error
     min_segment: least rows of a segment
+    cost: the model of a segment
+    n_changes: find so many changes, whatever they save
+    order: lags of the cost autoregressive; 4 unless set
+    gamma: of the cost rbf; unless set, 1 over the median squared distance of rows
+    scale: auto standardises the columns, unless penalty or gamma is set or they are counts
+    mbic: a segment also costs the ln of its rows, as in the modified BIC
+    jump: changes lie only at multiples of this
     false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     """
@@ -1468,18 +1482,149 @@ def changes_binseg(
     *,
     penalty: float | None = None,
     min_segment: int = 2,
+    cost: Literal["squared_error", "absolute_error", "linear_trend", "gaussian", "autoregressive", "poisson", "bernoulli", "rank", "rbf"] = "squared_error",
+    n_changes: int | None = None,
+    order: int | None = None,
+    gamma: float | None = None,
+    scale: Literal["auto", "std", "none"] = "auto",
+    mbic: bool = False,
+    max_changes: int | None = None,
+    refine: bool = False,
     false_alarm_rate: float = 3e-05,
     strictness: float = 1.0,
     backend: str = "auto",
     verify: bool = False,
 ) -> Outputs:
-    """Changes of mean by binary segmentation.
+    """Binary segmentation under a cost.
 
     Takes a series x, with any number of columns.
     Gives change_points, strengths.
 
-    penalty: squared error that a change must save; unless set, the columns are standardised and it is (2 + columns) ln n
+    penalty: the cost that a change must save; unless set, the cost's own, which is (2 + columns) ln n for squared error
     min_segment: least rows of a segment
+    cost: the model of a segment
+    n_changes: find so many changes, whatever they save
+    order: lags of the cost autoregressive; 4 unless set
+    gamma: of the cost rbf; unless set, 1 over the median squared distance of rows
+    scale: auto standardises the columns, unless penalty or gamma is set or they are counts
+    mbic: a segment also costs the ln of its rows, as in the modified BIC
+    max_changes: stop at so many changes
+    refine: then move each change to its best row between its neighbours
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_seeded_binseg(
+    x: ArrayLike,
+    *,
+    penalty: float | None = None,
+    min_segment: int = 2,
+    cost: Literal["squared_error", "absolute_error", "linear_trend", "gaussian", "autoregressive", "poisson", "bernoulli", "rank", "rbf"] = "squared_error",
+    n_changes: int | None = None,
+    order: int | None = None,
+    gamma: float | None = None,
+    scale: Literal["auto", "std", "none"] = "auto",
+    mbic: bool = False,
+    max_changes: int | None = None,
+    refine: bool = False,
+    decay: float = 0.7071067811865476,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """The best splits of seeded intervals under a cost.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    penalty: the cost that a change must save; unless set, the cost's own, which is (2 + columns) ln n for squared error
+    min_segment: least rows of a segment
+    cost: the model of a segment
+    n_changes: find so many changes, whatever they save
+    order: lags of the cost autoregressive; 4 unless set
+    gamma: of the cost rbf; unless set, 1 over the median squared distance of rows
+    scale: auto standardises the columns, unless penalty or gamma is set or they are counts
+    mbic: a segment also costs the ln of its rows, as in the modified BIC
+    max_changes: stop at so many changes
+    refine: then move each change to its best row between its neighbours
+    decay: each layer's intervals over those before, in length
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_bottom_up(
+    x: ArrayLike,
+    *,
+    penalty: float | None = None,
+    min_segment: int = 2,
+    cost: Literal["squared_error", "absolute_error", "linear_trend", "gaussian", "autoregressive", "poisson", "bernoulli", "rank", "rbf"] = "squared_error",
+    n_changes: int | None = None,
+    order: int | None = None,
+    gamma: float | None = None,
+    scale: Literal["auto", "std", "none"] = "auto",
+    mbic: bool = False,
+    max_changes: int | None = None,
+    refine: bool = False,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Merges of short segments under a cost.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    penalty: the cost that a change must save; unless set, the cost's own, which is (2 + columns) ln n for squared error
+    min_segment: least rows of a segment
+    cost: the model of a segment
+    n_changes: find so many changes, whatever they save
+    order: lags of the cost autoregressive; 4 unless set
+    gamma: of the cost rbf; unless set, 1 over the median squared distance of rows
+    scale: auto standardises the columns, unless penalty or gamma is set or they are counts
+    mbic: a segment also costs the ln of its rows, as in the modified BIC
+    max_changes: stop at so many changes
+    refine: then move each change to its best row between its neighbours
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_mosum(
+    x: ArrayLike,
+    *,
+    penalty: float | None = None,
+    min_segment: int = 2,
+    cost: Literal["squared_error", "absolute_error", "linear_trend", "gaussian", "autoregressive", "poisson", "bernoulli", "rank", "rbf"] = "squared_error",
+    n_changes: int | None = None,
+    order: int | None = None,
+    gamma: float | None = None,
+    scale: Literal["auto", "std", "none"] = "auto",
+    mbic: bool = False,
+    max_changes: int | None = None,
+    refine: bool = False,
+    window: int | None = None,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Moving sums: what a split of a sliding window saves of a cost.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    penalty: the cost that a change must save; unless set, the cost's own, which is (2 + columns) ln n for squared error
+    min_segment: least rows of a segment
+    cost: the model of a segment
+    n_changes: find so many changes, whatever they save
+    order: lags of the cost autoregressive; 4 unless set
+    gamma: of the cost rbf; unless set, 1 over the median squared distance of rows
+    scale: auto standardises the columns, unless penalty or gamma is set or they are counts
+    mbic: a segment also costs the ln of its rows, as in the modified BIC
+    max_changes: stop at so many changes
+    refine: then move each change to its best row between its neighbours
+    window: rows on each side of a change; 2 sqrt(n) unless set
     false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     """

@@ -23,6 +23,11 @@ std::vector<double> Cost::of_windows(std::size_t width) const {
   return costs;
 }
 
+double Cost::of_joined(std::size_t first, std::size_t /*middle*/, std::size_t end,
+                       double /*before*/, double /*after*/) const {
+  return of(first, end);
+}
+
 CostSweep Cost::sweep() const {
   return [this](RowList starts, std::size_t end, std::span<double> costs) {
     of_starts(starts, end, costs);

@@ -38,12 +38,15 @@ class Cost {
   /// The values of one column, if the cost is their squared error. The exact search is then faster.
   virtual std::span<const double> squared_error_column() const { return {}; }
 
-  /// costs[i] = of(starts[i], end).
+  /// costs[i] = of(starts[i], end). The lists of the batch forms are never empty.
   virtual void of_starts(RowList starts, std::size_t end, std::span<double> costs) const;
   /// costs[i] = of(first, ends[i]).
   virtual void of_ends(std::size_t first, RowList ends, std::span<double> costs) const;
   /// Entry i is of(i, i + width). The width is at most `rows()`.
   virtual std::vector<double> of_windows(std::size_t width) const;
+  /// of(first, end), given the costs of its parts `before` the row `middle` and `after`.
+  virtual double of_joined(std::size_t first, std::size_t middle, std::size_t end, double before,
+                           double after) const;
   /// For the exact search, which asks about nearly the same starts at one end after another.
   virtual CostSweep sweep() const;
 };

@@ -80,7 +80,8 @@ class MergingSegments {
   void weigh(std::size_t i) {
     Segment& segment = segments_[i];
     const Segment& previous = segments_[segment.previous];
-    segment.joined_cost = cost_.of(previous.first, segments_[segment.next].first);
+    segment.joined_cost = cost_.of_joined(
+        previous.first, segment.first, segments_[segment.next].first, previous.cost, segment.cost);
     segment.gain = segment.joined_cost - (previous.cost + segment.cost);
     waiting_.emplace(segment.gain, i);
   }

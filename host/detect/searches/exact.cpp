@@ -5,13 +5,13 @@
 //
 // For a given number of changes, Auger and Lawrence's (1989) segment neighbourhoods keep an F for
 // each number of segments: F_k(t) = min over s < t of F_(k-1)(s) + C(s, t). Each C is computed once
-// and serves all k.
+// and serves all k. functional.cpp has faster forms of both for the squared error of one column.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "shiftbench/core/error.hpp"
-#include "shiftbench/detect/searches/search.hpp"
+#include "shiftbench/detect/searches/functional.hpp"
 
 namespace shiftbench {
 namespace {
@@ -62,6 +62,10 @@ class LiveStarts {
     last_ends_.resize(kept);
   }
 
+  void lower_by(double cost) {
+    for (double& before : before_) before -= cost;
+  }
+
  private:
   CostSweep sweep_;
   std::vector<std::size_t> rows_;
@@ -69,6 +73,10 @@ class LiveStarts {
   std::vector<double> costs_;
   std::vector<std::size_t> last_ends_;
 };
+
+bool allows_no_change(const Cost& cost, const SearchRule& rule) {
+  return cost.rows() < 2 * shortest_segment(cost, rule) || rule.n_changes == 0U;
+}
 
 /// Row 0, the candidates that leave room for a segment on both sides, and the end of the series.
 std::vector<std::size_t> boundaries_among(RowList candidates, std::size_t rows,
@@ -96,6 +104,10 @@ Changes pelt_among(const Cost& cost, const SearchRule& rule, RowList boundaries)
     for (; boundaries[opened] + shortest <= end; ++opened)
       starts.open(boundaries[opened], best[opened].cost);
     best[i] = starts.best_for(end);
+    if (const double sum = best[i].cost; std::abs(sum) > kPenaltiesBeforeRebasing * rule.penalty) {
+      starts.lower_by(sum);
+      for (std::size_t waiting = opened; waiting <= i; ++waiting) best[waiting].cost -= sum;
+    }
     best[i].cost += rule.penalty;
     if (i % kEndsBetweenPrunings == 0)
       starts.prune(end, best[i].cost + cost.most_loss_of_split(), shortest);
@@ -151,14 +163,18 @@ Changes segment_neighbourhoods_among(const Cost& cost, const SearchRule& rule, R
 
 Changes exact_changes_among(const Cost& cost, const SearchRule& rule, RowList candidates) {
   require_room_for_changes(cost, rule);
-  const std::size_t shortest = shortest_segment(cost, rule);
-  if (cost.rows() < 2 * shortest || rule.n_changes == 0U) return {};
-  const std::vector<std::size_t> boundaries = boundaries_among(candidates, cost.rows(), shortest);
+  if (allows_no_change(cost, rule)) return {};
+  const std::vector<std::size_t> boundaries =
+      boundaries_among(candidates, cost.rows(), shortest_segment(cost, rule));
   const auto search = rule.n_changes ? segment_neighbourhoods_among : pelt_among;
   return with_strengths(cost, rule, search(cost, rule, boundaries));
 }
 
 Changes exact_changes(const Cost& cost, const SearchRule& rule) {
+  require_room_for_changes(cost, rule);
+  if (allows_no_change(cost, rule)) return {};
+  if (const std::span<const double> column = cost.squared_error_column(); !column.empty())
+    return with_strengths(cost, rule, functionally_pruned_changes(column, rule));
   std::vector<std::size_t> every_row(cost.rows());
   std::iota(every_row.begin(), every_row.end(), 0);
   return exact_changes_among(cost, rule, every_row);

@@ -21,6 +21,7 @@ void require_room_for_changes(const Cost& cost, const SearchRule& rule) {
 }
 
 bool takes_change(const SearchRule& rule, std::size_t taken, double strength) {
+  if (taken >= rule.max_changes) return false;
   return rule.n_changes ? taken < *rule.n_changes : strength > 1;
 }
 
@@ -53,7 +54,8 @@ Changes with_strengths(const Cost& cost, const SearchRule& rule, Changes changes
   for (std::size_t i = 0; i < changes.size(); ++i) {
     const std::size_t end = i + 1 < changes.size() ? changes[i + 1].index : cost.rows();
     const double after = cost.of(changes[i].index, end);
-    changes[i].strength = (cost.of(first, end) - before - after) / rule.penalty;
+    const double joined = cost.of_joined(first, changes[i].index, end, before, after);
+    changes[i].strength = (joined - before - after) / rule.penalty;
     first = changes[i].index;
     before = after;
   }

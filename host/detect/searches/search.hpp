@@ -17,6 +17,8 @@ struct SearchRule {
   /// Asks for so many changes, whatever they gain. A number for which the series has no room is
   /// refused. A search that is not exact gives fewer if its earlier choices leave no room.
   std::optional<std::size_t> n_changes;
+  /// A search that is not exact stops at so many changes. The exact ones do not read it.
+  std::size_t max_changes = SIZE_MAX;
   /// If set, a long search checks in with it, and so can be stopped.
   const Engine* engine = nullptr;
 };

@@ -86,6 +86,7 @@ TEST(Methods, SeeRisesAndFallsOnceAndOffAnyStride) {
 /// A high rate of false alarms needs only a short simulation, and the two slow scores are cut down.
 std::string quick_params(const std::string& method) {
   if (method == "elm_mi") return R"({"false_alarm_rate": 1e-2, "nodes": 8, "ensemble": 1})";
+  if (method == "mosum") return R"({"cost": "gaussian"})";
   if (method == "rulsif") return R"({"false_alarm_rate": 1e-2, "segment": 10})";
   return R"({"false_alarm_rate": 1e-2})";
 }
