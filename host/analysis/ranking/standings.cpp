@@ -165,8 +165,9 @@ void add_diagrams(Chapter& chapter, const Board& board, const std::vector<BoardR
     const std::string heading = heading_of(ranked.metric);
     std::string svg = quality_against_time_svg(ranked, "mean " + heading);
     if (svg.empty()) continue;
-    const std::string title = fmt::format("Mean {} on {} series, against the time for {}", heading,
-                                          ranked.series, board.series.size());
+    std::string title = fmt::format("Mean {} on {} series, against time", heading, ranked.series);
+    if (ranked.series != board.series.size())
+      title += fmt::format(" on all {}", board.series.size());
     chapter.drawings.push_back({titled(board, title), std::move(svg),
                                 "The line joins the methods that no faster one beats."});
   }

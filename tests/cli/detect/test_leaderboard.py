@@ -139,6 +139,11 @@ def test_a_detector_that_is_too_slow_counts_as_finding_nothing(folder):
     assert slow["metrics"]["covering"] == pytest.approx((1 + 0.57**2 + 0.43**2) / 2)
 
 
+def test_our_own_methods_are_held_to_the_time_limit(folder):
+    late = record_of(folder, time_limit=1e-12)
+    assert (late["status"], late["metrics"]["refused_share"]) == ("ok", 1)
+
+
 def test_a_method_may_be_allowed_to_refuse_every_series(folder):
     record = record_of(folder, operator=None, command=["sh", "-c", "exit 2"], may_refuse_all=True)
     assert (record["status"], record["metrics"]["refused_share"]) == ("ok", 1)
