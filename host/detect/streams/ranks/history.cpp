@@ -1,0 +1,94 @@
+#include "shiftbench/detect/streams/ranks/history.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "shiftbench/detect/streams/ranks/fits.hpp"
+
+namespace shiftbench::live {
+namespace {
+
+/// Three weeks of days.
+constexpr std::size_t kLeastRowsForSeason = 21;
+
+}  // namespace
+
+void SeasonalHistory::add(double value) {
+  adjusted_.push_back(value - season_.at(values_.size()));
+  values_.push_back(value);
+}
+
+void SeasonalHistory::mark_change(std::uint64_t row) {
+  if (row > (changes_.empty() ? first_ : changes_.back())) changes_.push_back(row);
+}
+
+double SeasonalHistory::unsearched_share() const {
+  return static_cast<double>(end() - searched_until_) / static_cast<double>(values_.size());
+}
+
+void SeasonalHistory::forget_before(std::uint64_t row) {
+  const auto count = static_cast<std::ptrdiff_t>(row - first_);
+  values_.erase(values_.begin(), values_.begin() + count);
+  adjusted_.erase(adjusted_.begin(), adjusted_.begin() + count);
+  std::erase_if(changes_, [&](std::uint64_t change) { return change <= row; });
+  first_ = row;
+}
+
+std::vector<std::size_t> SeasonalHistory::changes_after(std::uint64_t row) const {
+  std::vector<std::size_t> later;
+  for (const std::uint64_t change : changes_) {
+    if (change > row) later.push_back(change - row);
+  }
+  const bool is_suspect_new = suspect_ > row && (changes_.empty() || suspect_ > changes_.back());
+  if (is_suspect_new) later.push_back(*suspect_ - row);
+  return later;
+}
+
+// An alarm may have been a step, or part of a season that was not known yet. Both are tried.
+void SeasonalHistory::search(double step_cost) {
+  if (values_.size() < kLeastRowsForSeason) return adopt({});
+  if (values_.size() > capacity_) forget_before(end() - capacity_);
+  const std::vector<double> values = winsorised(values_);
+  const double rounding_error = rounding_error_of(values);
+  Season best = Season::of(values, rounding_error);
+  if (changes_.empty() && !suspect_) return adopt(std::move(best));
+
+  const std::vector<double> adjusted = winsorised(adjusted_);
+  const std::vector<std::size_t> steps =
+      worthwhile_steps(adjusted, changes_after(first_), step_cost);
+  if (!steps.empty()) {
+    const std::vector<std::size_t> segments = segments_between(steps, values.size());
+    const GroupFit fit = fit_groups(adjusted, segments, /*has_slope=*/true);
+    std::vector<double> levelled = values_;
+    for (std::size_t t = 0; t < levelled.size(); ++t) levelled[t] -= fit.levels[segments[t]];
+    Season stepped = Season::of(winsorised(levelled), rounding_error);
+    const double cost = stepped.cost + step_cost * static_cast<double>(steps.size());
+    if (cost < best.cost) best = std::move(stepped);
+  }
+  adopt(std::move(best));
+}
+
+bool SeasonalHistory::forget_if_outdated(std::uint64_t segment_start) {
+  /// In units of ln n. Chance alone should not cost a season that took long to learn.
+  constexpr double kNeededGain = 4;
+  if (!has_season() || segment_start <= first_) return false;
+  if (end() - segment_start < kLeastRowsForSeason) return false;
+  const std::vector<double> values = winsorised(values_from(segment_start));
+  const double rounding_error = rounding_error_of(values);
+  const GroupFit rest = fit_baseline(winsorised(adjusted_from(segment_start)), /*has_slope=*/true);
+  const double needed = kNeededGain * std::log(static_cast<double>(values.size()));
+  Season own = Season::of(values, rounding_error);
+  if (own.cost + needed >= fit_noise(rest.residuals, rounding_error).cost) return false;
+  forget_before(segment_start);
+  adopt(std::move(own));
+  return true;
+}
+
+void SeasonalHistory::adopt(Season season) {
+  season_ = std::move(season);
+  searched_until_ = end();
+  adjusted_ = values_;
+  season_.subtract_from(adjusted_);
+}
+
+}  // namespace shiftbench::live

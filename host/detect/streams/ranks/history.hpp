@@ -1,0 +1,58 @@
+// The latest rows of a column, and the season that they show. They outlast an alarm, since a season
+// may be longer than a segment, and may itself have raised the alarm.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "shiftbench/detect/streams/ranks/season.hpp"
+
+namespace shiftbench::live {
+
+/// Rows count from the start of the stream.
+class SeasonalHistory {
+ public:
+  explicit SeasonalHistory(std::size_t capacity) : capacity_(capacity) {}
+
+  void add(double value);
+  /// Notes that the level may differ from this row on.
+  void mark_change(std::uint64_t row);
+  /// The same for a change that has raised no alarm yet. It replaces the one before.
+  void set_suspect(std::optional<std::uint64_t> row) { suspect_ = row; }
+
+  /// The rows since the last search for a season, over the rows that are kept.
+  double unsearched_share() const;
+  void search(double step_cost);
+  /// Forgets the rows before a change if the season has changed with it, and says so.
+  bool forget_if_outdated(std::uint64_t segment_start);
+
+  std::size_t rows() const { return values_.size(); }
+  std::uint64_t end() const { return first_ + values_.size(); }
+  /// The values from a row on.
+  std::span<const double> values_from(std::uint64_t row) const {
+    return std::span(values_).subspan(row - first_);
+  }
+  /// The same without their season.
+  std::span<const double> adjusted_from(std::uint64_t row) const {
+    return std::span(adjusted_).subspan(row - first_);
+  }
+  bool has_season() const { return !season_.empty(); }
+  /// The marked and the suspected changes after a row, counted from it.
+  std::vector<std::size_t> changes_after(std::uint64_t row) const;
+
+ private:
+  void forget_before(std::uint64_t row);
+  void adopt(Season season);
+
+  std::size_t capacity_;
+  std::uint64_t first_ = 0;
+  std::uint64_t searched_until_ = 0;
+  std::vector<double> values_;
+  std::vector<double> adjusted_;
+  std::vector<std::uint64_t> changes_;
+  std::optional<std::uint64_t> suspect_;
+  /// Its row 0 is `first_`.
+  Season season_;
+};
+
+}  // namespace shiftbench::live
