@@ -55,7 +55,10 @@ class Watcher::State {
       columns_ = row.size();
     }
     const std::size_t row_number = rows_++;
-    if (!is_complete) return {};
+    if (!is_complete) {
+      stream_->skip_row();
+      return {};
+    }
 
     ++taken_;
     row_numbers_.push_back(row_number);

@@ -51,6 +51,9 @@ class ChangeStream {
     return update(engine, MatrixView{&sample, 1});
   }
 
+  /// Says that a row was missing here. It gets no number, but a season goes on meanwhile.
+  virtual void skip_row() {}
+
   /// What was still waiting for later rows when the series ended.
   virtual StreamOutput finish() { return {}; }
 

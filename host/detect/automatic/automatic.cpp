@@ -1,12 +1,12 @@
 // The method auto, which is the default. It finds changes of level and slope first. It then looks
 // for changes of waveform, and only if there are none for changes of noise level, after which the
 // levels are fitted again with less weight on the louder rows. docs/methods/detect.md gives the
-// reasons for each step. On a live stream it is the test of streams/residual_glr.hpp.
+// reasons for each step. On a live stream it is the test of streams/ranks/rank_stream.hpp.
 #include "shiftbench/detect/automatic/levels.hpp"
 #include "shiftbench/detect/automatic/variance.hpp"
 #include "shiftbench/detect/prepare.hpp"
 #include "shiftbench/detect/searches/shape.hpp"
-#include "shiftbench/detect/streams/residual_glr.hpp"
+#include "shiftbench/detect/streams/ranks/rank_stream.hpp"
 
 namespace shiftbench {
 namespace {
@@ -53,7 +53,7 @@ Method automatic_method() {
       "auto", "changes of level, slope, noise level and waveform, with nothing to set",
       automatic_changes);
   method.watch = [](const Params& params, std::size_t columns) {
-    return residual_glr_stream(options_from<MethodOptions>(params), columns);
+    return rank_stream(options_from<MethodOptions>(params), columns);
   };
   return method;
 }

@@ -1,5 +1,6 @@
 #include "shiftbench/detect/streams/ranks/alternatives.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -76,6 +77,20 @@ ByAlternative likelihood_ratios(RankCell cell) {
   for (std::size_t k = 0; k < kAlternatives; ++k)
     ratios[k] = std::abs(ratios[k] - below[k]) * per_width;
   return ratios;
+}
+
+Onsets onsets_of_steps(double lasting_share) {
+  /// A random walk leaves nothing, and its estimate may leave less.
+  constexpr double kLeastShare = 0.01;
+  Onsets onsets{};
+  for (std::size_t k = 0; k < kAlternatives; ++k) {
+    const double step = kAlternativeTable[k].shift / std::max(lasting_share, kLeastShare);
+    const auto distance = [&](const Alternative& other) {
+      return std::abs(other.shift - step) + std::abs(other.stretch - kAlternativeTable[k].stretch);
+    };
+    onsets[k] = std::ranges::min_element(kAlternativeTable, {}, distance) - kAlternativeTable.begin();
+  }
+  return onsets;
 }
 
 double normal_score(double share) { return rank_distributions().score_at(share); }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 
 #include "shiftbench/detect/streams/ranks/rank_window.hpp"
 
@@ -39,6 +40,12 @@ inline constexpr ByAlternative kAlternativeWeights = [] {
 
 /// Each has a mean of 1 while nothing changes.
 ByAlternative likelihood_ratios(RankCell cell);
+
+/// For each alternative, the one that its first row follows.
+using Onsets = std::array<std::uint8_t, kAlternatives>;
+
+/// An autoregression soon predicts most of a step, and leaves only `lasting_share` in its errors.
+Onsets onsets_of_steps(double lasting_share);
 
 /// Nearly the standard normal quantile of a share.
 double normal_score(double share);

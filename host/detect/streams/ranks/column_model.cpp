@@ -47,7 +47,7 @@ bool ColumnModel::refit(std::optional<std::uint64_t> suspect, bool is_before_ala
       history_.unsearched_share() >= (is_before_alarm ? kNewShareBeforeAlarm : usual_new_share());
   history_.set_suspect(suspect);
   const bool was_plain = is_plain();
-  if (is_fit_due) history_.search(settings_.step_cost);
+  if (is_fit_due) history_.search(settings_.step_cost, lasting_.slope);
   const bool has_forgotten = history_.forget_if_outdated(segment_start_);
   if (is_fit_due || has_forgotten) fit_lasting();
   const bool is_own_fit_new = first_row() > window_start() || !(is_fit_due || has_forgotten);

@@ -38,6 +38,7 @@ class ColumnModel {
       : settings_(settings), history_(settings.history) {}
 
   void add(double value) { history_.add(value); }
+  void skip_row() { history_.skip_row(); }
   bool is_refit_due() const;
   /// `suspect` is the row of a change that may be about to raise its alarm. Before an alarm, fewer
   /// new rows are enough for a new fit. Returns whether the errors of the segment have changed.

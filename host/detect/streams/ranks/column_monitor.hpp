@@ -13,6 +13,7 @@ class ColumnMonitor {
   ColumnMonitor(const MonitorSettings& settings, std::uint32_t column);
 
   void add(double value);
+  void skip_row() { model_.skip_row(); }
   /// Before an alarm: checks that the model is not at fault.
   void reconsider() { refit(/*is_before_alarm=*/true); }
   /// After an alarm: starts a segment at the next row.

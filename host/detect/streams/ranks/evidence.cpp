@@ -7,18 +7,34 @@
 #include "shiftbench/core/statistics.hpp"
 
 namespace shiftbench::live {
+namespace {
+
+constexpr double kWeightOfLatestCell = 1.0 / 32;
+
+/// Values with many ties move the sums in smaller steps, which pass a threshold by less, and so
+/// more often. This factor makes up for that. It was measured on generated on/off data and counts.
+double lost_overshoot(double tied_share) {
+  constexpr double kMostLost = 0.3;
+  return 1 + std::min(tied_share, kMostLost);
+}
+
+}  // namespace
 
 // With this discount, likelihood ratios of 1 lead to half the threshold.
-RankEvidence::RankEvidence(std::size_t window, std::size_t strata, double threshold)
+RankEvidence::RankEvidence(std::size_t window, std::size_t strata, double threshold,
+                           double lasting_share)
     : capacity_(window),
       discount_(std::max(1 - 2 / threshold, 0.0)),
+      onsets_(onsets_of_steps(lasting_share)),
       windows_(strata, RankWindow(strata > 1 ? window / 4 : window)) {}
 
-// A lone outlier is left out of the sums. A second set of sums includes it, and takes over if the
-// next value is far out too, or if another outlier follows soon.
+// A lone outlier has only a limited weight. A second set of sums gives it all its weight, and takes
+// over if the next value is far out too, or if another outlier follows soon. Leaving outliers out
+// altogether would make the rest look too quiet.
 void RankEvidence::add(std::uint64_t row, double value, std::size_t stratum) {
   constexpr std::uint64_t kRowsToConfirm = 20;
   constexpr double kFarOutShare = 0.02;
+  constexpr double kRatioOfLoneOutlier = 3;
   RankWindow& window = windows_[stratum];
   const bool is_outlier = window.is_outlier(value);
   const RankCell cell = window.add(value);
@@ -34,15 +50,18 @@ void RankEvidence::add(std::uint64_t row, double value, std::size_t stratum) {
   }
   if (is_outlier) last_outlier_ = row;
   if (cell.is_whole()) return;
+  tied_share_ += kWeightOfLatestCell * (cell.high - cell.low - tied_share_);
 
-  const ByAlternative ratios = likelihood_ratios(cell);
-  if (is_outlier && !follows_outlier) {
-    with_outlier_ = sums_;
-  } else {
-    weigh(ratios, sums_);
-  }
+  ByAlternative ratios = likelihood_ratios(cell);
+  const bool is_lone_outlier = is_outlier && !follows_outlier;
+  if (is_lone_outlier) with_outlier_ = sums_;
   if (with_outlier_) weigh(ratios, *with_outlier_);
-  statistic_ = std::reduce(sums_.begin(), sums_.end());
+  if (is_lone_outlier) {
+    for (double& ratio : ratios)
+      ratio = std::clamp(ratio, 1 / kRatioOfLoneOutlier, kRatioOfLoneOutlier);
+  }
+  weigh(ratios, sums_);
+  statistic_ = std::reduce(sums_.begin(), sums_.end()) / lost_overshoot(tied_share_);
 }
 
 void RankEvidence::count_outlier() {
@@ -53,12 +72,13 @@ void RankEvidence::count_outlier() {
 void RankEvidence::weigh(const ByAlternative& ratios, ByAlternative& sums) const {
   /// Keeps the sums finite under a threshold that cannot be reached.
   constexpr double kLargestSum = 1e290;
-  ByAlternative next = kAlternativeWeights;
+  /// The prior probability that a change comes at once.
+  constexpr double kShareOfSteps = 0.8;
   for (std::size_t k = 0; k < kAlternatives; ++k) {
-    const double sum = (discount_ * sums[k] + next[k]) * ratios[k];
-    next[k] = sum < kLargestSum ? sum : kLargestSum;
+    const double first_ratio = ratios[k] + kShareOfSteps * (ratios[onsets_[k]] - ratios[k]);
+    const double sum = discount_ * sums[k] * ratios[k] + kAlternativeWeights[k] * first_ratio;
+    sums[k] = std::min(sum, kLargestSum);
   }
-  sums = next;
 }
 
 RankCell RankEvidence::cell_at(std::uint64_t row) const {

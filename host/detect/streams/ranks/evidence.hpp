@@ -14,8 +14,9 @@ namespace shiftbench::live {
 
 class RankEvidence {
  public:
-  /// Values are ranked among the latest `window` of their own stratum.
-  RankEvidence(std::size_t window, std::size_t strata, double threshold);
+  /// Values are ranked among the latest `window` of their own stratum. Of a step of level, the
+  /// first value shows all, and the later ones show `lasting_share`.
+  RankEvidence(std::size_t window, std::size_t strata, double threshold, double lasting_share = 1);
 
   /// Rows must be consecutive.
   void add(std::uint64_t row, double value, std::size_t stratum);
@@ -45,11 +46,14 @@ class RankEvidence {
   std::size_t capacity_;
   /// Without it, rows that say next to nothing would add up to an alarm.
   double discount_;
+  Onsets onsets_;
   std::vector<RankWindow> windows_;
   std::deque<Ranked> recent_;
   /// Each times its weight.
   ByAlternative sums_{};
   double statistic_ = 0;
+  /// The mean width of the latest cells.
+  double tied_share_ = 0;
   std::optional<std::uint64_t> last_outlier_;
   std::optional<ByAlternative> with_outlier_;
 };

@@ -1,5 +1,7 @@
 #include "shiftbench/detect/streams/ranks/pooled.hpp"
 
+#include <algorithm>
+
 namespace shiftbench::live {
 
 PooledMonitors::PooledMonitors(const MonitorSettings& settings, std::size_t columns,

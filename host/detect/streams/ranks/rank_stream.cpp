@@ -44,6 +44,10 @@ class RankStream final : public ChangeStream {
     if (columns > 1) pooled_.emplace(settings_, columns, 0);
   }
 
+  void skip_row() override {
+    for (ColumnMonitor& column : columns_) column.skip_row();
+  }
+
  private:
   void take(Engine& /*engine*/, MatrixView rows, StreamOutput& output) override {
     for (std::size_t i = 0; i < rows.rows; ++i) {
