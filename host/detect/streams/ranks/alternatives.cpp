@@ -88,7 +88,8 @@ Onsets onsets_of_steps(double lasting_share) {
     const auto distance = [&](const Alternative& other) {
       return std::abs(other.shift - step) + std::abs(other.stretch - kAlternativeTable[k].stretch);
     };
-    onsets[k] = std::ranges::min_element(kAlternativeTable, {}, distance) - kAlternativeTable.begin();
+    onsets[k] =
+        std::ranges::min_element(kAlternativeTable, {}, distance) - kAlternativeTable.begin();
   }
   return onsets;
 }

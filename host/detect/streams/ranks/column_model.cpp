@@ -56,13 +56,18 @@ bool ColumnModel::refit(std::optional<std::uint64_t> suspect, bool is_before_ala
   return !(was_plain && is_plain());
 }
 
+Dynamics ColumnModel::dynamics_from(std::uint64_t row, double least_deviation) const {
+  const std::span<const double> reference = history_.reference_from(row);
+  return Dynamics::of(reference, history_.changes_in(row, reference.size()), settings_.step_cost,
+                      least_deviation);
+}
+
 void ColumnModel::fit_lasting() {
   const std::uint64_t first = window_start();
   const std::span<const double> values = history_.values_from(first);
   const std::span<const double> adjusted = history_.adjusted_from(first);
   const double rounding_error = rounding_error_from(first);
-  lasting_ =
-      Dynamics::of(adjusted, history_.changes_after(first), settings_.step_cost, rounding_error);
+  lasting_ = dynamics_from(first, rounding_error);
   resolution_ = resolution_of(values, kRoundingErrorsInLeast * rounding_error);
   const bool predicts = history_.has_season() || !lasting_.coefficients.empty();
   is_heteroscedastic_ = predicts && Predictions(lasting_, values, adjusted).is_heteroscedastic();
@@ -70,11 +75,11 @@ void ColumnModel::fit_lasting() {
 
 Dynamics ColumnModel::better_dynamics() const {
   const std::uint64_t first = first_row();
-  const std::span<const double> adjusted = history_.adjusted_from(first);
+  const std::span<const double> adjusted = history_.reference_from(first);
   // No fit counts as closer than the readings' rounding. A stretch in which coarse readings stay
   // the same would otherwise outweigh all that came before.
   const double least_deviation = std::max(rounding_error_from(first), resolution_ / std::sqrt(12));
-  const Dynamics own = Dynamics::of(adjusted, history_.changes_after(first), settings_.step_cost, least_deviation);
+  const Dynamics own = dynamics_from(first, least_deviation);
   const double needed_gain = std::log(static_cast<double>(adjusted.size()));
   return own.cost + needed_gain < lasting_.cost_of(adjusted, least_deviation) ? own : lasting_;
 }

@@ -1,8 +1,8 @@
 // Keeps the model of a column up to date: its season, its dynamics and the shape of its errors.
 //
 // The season and the lasting dynamics are fitted to the latest rows, across alarms, whenever a
-// quarter of those rows is new. A false alarm then costs nothing that has been learnt. The rows since
-// the last alarm get dynamics of their own only if those fit them clearly better.
+// quarter of those rows is new. A false alarm then costs nothing that has been learnt. The rows
+// since the last alarm get dynamics of their own only if those fit them clearly better.
 #pragma once
 
 #include "shiftbench/detect/streams/ranks/dynamics.hpp"
@@ -53,6 +53,7 @@ class ColumnModel {
 
  private:
   double usual_new_share() const;
+  Dynamics dynamics_from(std::uint64_t row, double least_deviation) const;
   void fit_lasting();
   Dynamics better_dynamics() const;
   std::uint64_t window_start() const;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "shiftbench/common/random.hpp"
 
@@ -35,9 +34,8 @@ void ColumnMonitor::restart(std::uint64_t change_point) {
 void ColumnMonitor::replay() {
   recipe_ = model_.recipe();
   filter_ = WhiteningFilter(recipe_.dynamics);
-  const std::vector<double>& coefficients = recipe_.dynamics.coefficients;
-  const double lasting_share = 1 - std::reduce(coefficients.begin(), coefficients.end());
-  evidence_ = RankEvidence(settings_.window, recipe_.stratum_edges.size() + 1, settings_.threshold, lasting_share);
+  evidence_ = RankEvidence(settings_.window, recipe_.stratum_edges.size() + 1, settings_.threshold,
+                           recipe_.dynamics.lasting_share());
   latest_outlier_.reset();
   jump_statistic_ = 0;
   for (std::uint64_t row = model_.first_row(); row < model_.history().end(); ++row) observe(row);

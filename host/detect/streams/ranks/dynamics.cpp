@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "shiftbench/detect/searches/binary.hpp"
 #include "shiftbench/detect/streams/ranks/fits.hpp"
 
 namespace shiftbench::live {
@@ -27,12 +28,12 @@ std::vector<double> despiked(std::span<const double> values) {
   return clean;
 }
 
-/// The row of the step that explains most of some residuals, if that could pay for `step_cost`.
-std::optional<std::size_t> best_step(std::span<const double> residuals, double step_cost) {
+/// The row of the step that explains most of some residuals, if it takes more than `least_gain` off
+/// their sum of squares.
+std::optional<std::size_t> best_step(std::span<const double> residuals, double least_gain) {
   std::optional<std::size_t> best;
   const auto rows = static_cast<double>(residuals.size());
-  // A slope that was fitted without the step has taken up to three quarters of its gain.
-  double best_gain = -std::expm1(-step_cost / rows) * mean_square(residuals) / 4;
+  double best_gain = least_gain / rows;
   double sum = 0;
   double before = 0;
   for (std::size_t row = 1; row < residuals.size(); ++row) {
@@ -43,6 +44,24 @@ std::optional<std::size_t> best_step(std::span<const double> residuals, double s
     best = row;
   }
   return best;
+}
+
+/// Steps that may have raised no alarm, by binary segmentation. The noise is taken as white, with
+/// the variance that neighbouring rows show.
+std::vector<std::size_t> candidate_steps(std::span<const double> values, double step_cost) {
+  std::vector<double> differences(values.size());
+  std::adjacent_difference(values.begin(), values.end(), differences.begin());
+  const double least_gain = step_cost * mean_square(std::span(differences).subspan(1)) / 2;
+  const SplitFinder find_split = [&](std::size_t first, std::size_t end) -> std::optional<Change> {
+    const GroupFit fit = fit_baseline(values.subspan(first, end - first), /*has_slope=*/false);
+    const std::optional<std::size_t> row = best_step(fit.residuals, least_gain);
+    if (!row) return std::nullopt;
+    return Change{.index = *row};
+  };
+  std::vector<std::size_t> steps;
+  for (const Change& change : split_recursively(values.size(), find_split))
+    steps.push_back(change.index);
+  return steps;
 }
 
 /// By White's standard error, which a few events at one end of the rows do not mislead.
@@ -59,35 +78,73 @@ bool is_slope_significant(const GroupFit& fit, std::span<const std::size_t> step
   return robust_chi_squared(times, sloping) > needed;
 }
 
+/// The fit to a random walk pulls back towards the mean, so its errors drift as the walk moves on.
+/// That pull is dropped unless the test of Dickey and Fuller (1979) bears it out.
+Dynamics with_likely_unit_root(const Dynamics& fitted, std::span<const double> values,
+                               double rounding_error) {
+  /// The square of their critical t at 5%.
+  constexpr double kLeastGainOfPull = 8.2;
+  /// In fewer rows that test would take any autocorrelation for a walk.
+  constexpr std::size_t kLeastRows = 100;
+  if (fitted.coefficients.empty() || values.size() < kLeastRows) return fitted;
+  Dynamics walk = fitted;
+  walk.coefficients[0] += fitted.lasting_share();
+  const double gain = walk.cost_of(values, rounding_error) - fitted.cost_of(values, rounding_error);
+  return gain < kLeastGainOfPull ? walk : fitted;
+}
+
 }  // namespace
 
 Dynamics Dynamics::of(std::span<const double> values, std::span<const std::size_t> steps,
                       double step_cost, double rounding_error) {
+  const auto rows = static_cast<double>(values.size());
   // A needless trend would take a part of every step, so it costs twice what Schwarz asks.
-  const double trend_cost = 2 * std::log(static_cast<double>(values.size()));
+  const double trend_cost = 2 * std::log(rows);
   const std::vector<double> clean = despiked(values);
   Dynamics best = {.cost = HUGE_VAL};
+  bool has_steps = false;
   const auto consider = [&](std::span<const std::size_t> breaks, bool has_trend) {
     GroupFit fit = breaks.empty()
                        ? fit_baseline(clean, has_trend)
                        : fit_groups(clean, segments_between(breaks, clean.size()), has_trend);
-    if (has_trend && !is_slope_significant(fit, breaks, trend_cost)) return std::move(fit.residuals);
+    if (has_trend && !is_slope_significant(fit, breaks, trend_cost))
+      return std::move(fit.residuals);
     const NoiseFit noise = fit_noise(fit.residuals, rounding_error);
     const double cost =
         noise.cost + (has_trend ? trend_cost : 0) + step_cost * static_cast<double>(breaks.size());
-    if (cost < best.cost) best = {fit.slope, noise.coefficients, cost};
+    if (cost < best.cost) {
+      best = {fit.slope, noise.coefficients, cost};
+      has_steps = !breaks.empty();
+    }
     return std::move(fit.residuals);
   };
   const std::vector<std::size_t> known = worthwhile_steps(clean, steps, step_cost);
   for (const bool has_trend : {false, true}) {
     if (!known.empty()) consider({}, has_trend);
-    const std::optional<std::size_t> next = best_step(consider(known, has_trend), step_cost);
+    const std::vector<double> residuals = consider(known, has_trend);
+    // A slope that was fitted without the step has taken up to three quarters of its gain.
+    const double least_gain = -std::expm1(-step_cost / rows) * rows * mean_square(residuals) / 4;
+    const std::optional<std::size_t> next = best_step(residuals, least_gain);
     if (!next || std::ranges::binary_search(known, *next)) continue;
     std::vector<std::size_t> more = known;
     more.insert(std::ranges::lower_bound(more, *next), *next);
     consider(more, has_trend);
   }
-  return best;
+  if (best.is_white()) return best;
+  // Steps that were missed look like a random walk, under which all later ones would be missed too.
+  // Autocorrelation yields needless candidates, so ever fewer of them are tried.
+  const std::vector<std::size_t> candidates = candidate_steps(clean, step_cost);
+  for (const double strictness : {1, 4, 16}) {
+    const std::vector<std::size_t> kept =
+        worthwhile_steps(clean, candidates, strictness * step_cost);
+    if (kept.size() < 2) break;
+    consider(kept, /*has_trend=*/false);
+  }
+  return has_steps ? best : with_likely_unit_root(best, values, rounding_error);
+}
+
+double Dynamics::lasting_share() const {
+  return 1 - std::reduce(coefficients.begin(), coefficients.end());
 }
 
 double Dynamics::cost_of(std::span<const double> values, double rounding_error) const {

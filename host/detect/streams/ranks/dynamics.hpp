@@ -21,6 +21,8 @@ struct Dynamics {
 
   /// The BIC of other values, if only their level is fitted.
   double cost_of(std::span<const double> values, double rounding_error) const;
+  /// The share of a step of level that stays in the errors for good.
+  double lasting_share() const;
   bool is_white() const { return slope == 0 && coefficients.empty(); }
 };
 

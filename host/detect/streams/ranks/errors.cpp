@@ -43,7 +43,8 @@ std::vector<double> Predictions::stratum_edges() const {
   constexpr std::size_t kMostParts = 5;
   constexpr std::size_t kErrorsPerPart = 24;
   if (expected.size() < kLeastErrorsForShape) return {};
-  const std::size_t parts = std::clamp<std::size_t>(expected.size() / kErrorsPerPart, 2, kMostParts);
+  const std::size_t parts =
+      std::clamp<std::size_t>(expected.size() / kErrorsPerPart, 2, kMostParts);
   std::vector<double> sorted = winsorised(expected);
   std::ranges::sort(sorted);
   // An edge lies a little above its quantile, so that rounding does not part equal predictions.

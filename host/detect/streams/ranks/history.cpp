@@ -64,14 +64,24 @@ void SeasonalHistory::forget_before(std::uint64_t row) {
   first_ = row;
 }
 
-std::vector<std::size_t> SeasonalHistory::changes_after(std::uint64_t row) const {
-  std::vector<std::size_t> later;
-  for (const std::uint64_t change : changes_) {
-    if (change > row) later.push_back(change - row);
-  }
-  const bool is_suspect_new = suspect_ > row && (changes_.empty() || suspect_ > changes_.back());
-  if (is_suspect_new) later.push_back(*suspect_ - row);
-  return later;
+std::span<const double> SeasonalHistory::reference_from(std::uint64_t row) const {
+  constexpr std::size_t kLeastRows = 256;
+  constexpr std::size_t kLeastRowsPerLaterRow = 4;
+  const std::span<const double> all = adjusted_from(row);
+  const std::size_t before = std::max(suspect_.value_or(row), row) - row;
+  const bool is_enough =
+      before >= kLeastRows && before >= kLeastRowsPerLaterRow * (all.size() - before);
+  return is_enough ? all.first(before) : all;
+}
+
+std::vector<std::size_t> SeasonalHistory::changes_in(std::uint64_t first, std::size_t count) const {
+  std::vector<std::size_t> inside;
+  const auto take = [&](std::uint64_t change) {
+    if (change > first && change < first + count) inside.push_back(change - first);
+  };
+  std::ranges::for_each(changes_, take);
+  if (suspect_ && (changes_.empty() || *suspect_ > changes_.back())) take(*suspect_);
+  return inside;
 }
 
 // An alarm may have been a step, or part of a season that was not known yet. Both are tried.
@@ -86,7 +96,7 @@ void SeasonalHistory::search(double step_cost, double slope) {
 
   const std::vector<double> adjusted = winsorised(adjusted_);
   const std::vector<std::size_t> steps =
-      worthwhile_steps(adjusted, changes_after(first_), step_cost);
+      worthwhile_steps(adjusted, changes_in(first_, rows()), step_cost);
   if (!steps.empty()) {
     const std::vector<std::size_t> segments = segments_between(steps, values.size());
     const GroupFit fit = fit_groups(adjusted, segments, /*has_slope=*/true);

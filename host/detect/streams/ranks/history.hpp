@@ -39,9 +39,12 @@ class SeasonalHistory {
   std::span<const double> adjusted_from(std::uint64_t row) const {
     return std::span(adjusted_).subspan(row - first_);
   }
+  /// Those that a model should be fitted to. If enough lie before a suspected change, the rest are
+  /// left out, or the model could explain that change away.
+  std::span<const double> reference_from(std::uint64_t row) const;
   bool has_season() const { return !season_.empty(); }
-  /// The marked and the suspected changes after a row, counted from it.
-  std::vector<std::size_t> changes_after(std::uint64_t row) const;
+  /// The marked and the suspected changes within `count` rows, counted from the first of them.
+  std::vector<std::size_t> changes_in(std::uint64_t first, std::size_t count) const;
 
  private:
   void forget_before(std::uint64_t row);
