@@ -65,8 +65,8 @@ void ColumnMonitor::observe(std::uint64_t row) {
 // after it tells which. Where a column follows its past closely, a jump gives only that one large
 // error, which no rank can tell from chance, so its size must do that.
 double ColumnMonitor::settled(double error, const Outlier& outlier) {
-  /// The most that jumps may add to the rate of false alarms.
-  constexpr double kShareOfJumps = 0.1;
+  /// Where errors have heavy tails, jumps add about a quarter to the rate of false alarms.
+  constexpr double kWeightOfJumps = 0.05;
   const double error_after_spike = filter_.error_without(error, outlier.excess);
   const double miss_of_spike = std::abs(error_after_spike - outlier.typical_error);
   if (miss_of_spike < std::abs(error - outlier.typical_error)) {
@@ -75,7 +75,7 @@ double ColumnMonitor::settled(double error, const Outlier& outlier) {
   }
   evidence_.count_outlier();
   if (miss_of_spike > std::abs(outlier.excess) / 2)
-    jump_statistic_ = kShareOfJumps / outlier.chance;
+    jump_statistic_ = kWeightOfJumps / outlier.chance;
   return error;
 }
 
