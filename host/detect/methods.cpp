@@ -26,6 +26,12 @@ static std::vector<Method> make_method_table() {
   SHIFTBENCH_METHOD(elm_ddm_method);
   SHIFTBENCH_METHOD(elm_ecdd_method);
   SHIFTBENCH_METHOD(elm_ph_method);
+  SHIFTBENCH_METHOD(cusum_method);
+  SHIFTBENCH_METHOD(page_hinkley_method);
+  SHIFTBENCH_METHOD(adwin_method);
+  SHIFTBENCH_METHOD(focus_method);
+  SHIFTBENCH_METHOD(np_focus_method);
+  SHIFTBENCH_METHOD(online_bocpd_method);
   SHIFTBENCH_METHOD(pelt_method);
   SHIFTBENCH_METHOD(binseg_method);
   SHIFTBENCH_METHOD(seeded_binseg_method);

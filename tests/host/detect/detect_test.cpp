@@ -126,9 +126,11 @@ TEST(Watcher, RaisesOneAlarmForEachChangeAtTheRowThatItNames) {
 PROPERTY(Watcher, CountsTheRowsThatItSkips) {
   const Values x = square_wave(150, any_between(60, 120));
   const WithGaps gappy = with_any_gaps(x);
-  Watcher watcher;
+  // The default would also let its trend and season go on during the gaps.
+  const DetectOptions options = {.method = "cusum"};
+  Watcher watcher(options);
   const std::vector<ChangeAlarm> found = watcher.extend({gappy.x.data(), gappy.x.size()});
-  const std::vector<ChangeAlarm> plain = Watcher().extend({x.data(), x.size()});
+  const std::vector<ChangeAlarm> plain = Watcher(options).extend({x.data(), x.size()});
   RC_ASSERT(!plain.empty());
   RC_ASSERT(found.size() == plain.size());
   for (std::size_t i = 0; i < plain.size(); ++i) {

@@ -24,6 +24,12 @@ std::vector<ChangeAlarm> watched(const Values& x, double rate, std::size_t colum
   return watcher.extend({x.data(), x.size() / columns, columns});
 }
 
+/// A season, a trend or a walk may raise an alarm before it has been learnt.
+std::vector<ChangeAlarm> once_learnt(std::vector<ChangeAlarm> alarms) {
+  std::erase_if(alarms, [](const ChangeAlarm& alarm) { return alarm.detected_at < 500; });
+  return alarms;
+}
+
 StreamLaw autoregressive_law(double coefficient) {
   return [coefficient, value = 0.0](double /*row*/, double draw) mutable {
     value = coefficient * value + draw;
@@ -68,10 +74,7 @@ TEST(RankStream, FollowsASeasonAndATrendThroughMissingRows) {
     const bool is_missing = std::fmod(t * t, 101) < 5 || (t > 3000 && t < 3107);
     return is_missing ? NAN : daily_wave(t) + t / 20 + z + (t >= 4000 ? 2 : 0);
   };
-  std::vector<ChangeAlarm> alarms = watched(drawn_from(law, 4500), 1e-5);
-  // The model is still being learnt in the first rows.
-  std::erase_if(alarms, [](const ChangeAlarm& alarm) { return alarm.detected_at < 500; });
-  expect_one_alarm(alarms, 4000, 20);
+  expect_one_alarm(once_learnt(watched(drawn_from(law, 4500), 1e-5)), 4000, 20);
 }
 
 TEST(RankStream, FindsEachKindOfChangeSoon) {
@@ -82,9 +85,12 @@ TEST(RankStream, FindsEachKindOfChangeSoon) {
   expect_one_alarm(alarms_of([](double t, double z) { return t < 1000 ? 0 : z; }), 1000, 10);
   expect_one_alarm(alarms_of([](double t, double z) { return z > (t < 1000 ? 2 : 0.5); }), 1000,
                    60);
-  const StreamLaw walk = autoregressive_law(1);
-  expect_one_alarm(alarms_of([&](double t, double z) { return walk(t, z) + (t < 1000 ? 0 : 50); }),
-                   1000, 2);
+}
+
+TEST(RankStream, FindsAJumpInARandomWalk) {
+  Values x = drawn_from(autoregressive_law(1), 1400);
+  for (std::size_t t = 1000; t < x.size(); ++t) x[t] += 50;
+  expect_one_alarm(once_learnt(watched(x, 1e-5)), 1000, 2);
 }
 
 TEST(RankStream, FindsAChangeInOneColumnOrASmallOneInAll) {

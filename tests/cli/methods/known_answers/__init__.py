@@ -5,10 +5,10 @@ independent library, or is a change that was planted in the input. It is never c
 program's output. The tests need none of those libraries.
 """
 
-from . import detect, drift, entropy, forest, information, novelty, rivals, searches
+from . import detect, drift, entropy, forest, information, novelty, rivals, searches, streams
 
 CASES = [
     case
-    for family in (information, entropy, drift, novelty, forest, detect, rivals, searches)
+    for family in (information, entropy, drift, novelty, forest, detect, rivals, searches, streams)
     for case in family.CASES
 ]
