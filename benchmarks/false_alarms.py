@@ -15,7 +15,6 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 from scipy import signal, special, stats
-
 from sweeps import PROGRAM
 
 Array = NDArray[np.float64]

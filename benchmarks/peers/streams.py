@@ -38,7 +38,7 @@ def levels(rows: int, seed: int) -> Array:
     heights[::2] = 0
     series = np.repeat(heights, SEGMENT_ROWS) + rng.normal(size=rows)
     # The timed operator standardises its series, which must not change its work.
-    standardised: Array = (series - series.mean()) / series.std()
+    standardised: Array = (series - series.mean()) / series.std(ddof=1)
     return standardised
 
 
