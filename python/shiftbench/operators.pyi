@@ -1442,6 +1442,150 @@ def changes_elm_ph(
     false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
     """
 
+def changes_cusum(
+    x: ArrayLike,
+    *,
+    drift: float = 0.5,
+    threshold: float | None = None,
+    warm_up: int = 50,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of mean by Page's cumulative sums.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    drift: half the shift that it finds best, in deviations
+    threshold: in deviations; unset, it follows from the rate
+    warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_page_hinkley(
+    x: ArrayLike,
+    *,
+    drift: float = 0.25,
+    threshold: float | None = None,
+    warm_up: int = 50,
+    forgetting: float = 1.0,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of mean by cumulative sums around the mean so far.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    drift: half the shift that it finds best, in deviations
+    threshold: in deviations; unset, it follows from the rate
+    warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
+    forgetting: multiplies the sums at each row
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_adwin(
+    x: ArrayLike,
+    *,
+    delta: float = 0.002,
+    clock: int = 32,
+    buckets: int = 5,
+    min_segment: int = 5,
+    warm_up: int = 50,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of mean by cuts of an adaptive window.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    delta: bounds the chance of a false alarm at each test
+    clock: rows between tests
+    buckets: the most buckets of each size
+    min_segment: the least rows on each side of a cut
+    warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_focus(
+    x: ArrayLike,
+    *,
+    threshold: float | None = None,
+    warm_up: int = 50,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of mean of any size, by the exact likelihood ratio.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    threshold: of the log likelihood ratio; unset, it follows from the rate
+    warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_np_focus(
+    x: ArrayLike,
+    *,
+    quantiles: int = 15,
+    mean_threshold: float | None = None,
+    max_threshold: float | None = None,
+    warm_up: int = 100,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of distribution, by the likelihood ratios at some quantiles.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    quantiles: how many are tested
+    mean_threshold: of their mean log likelihood ratio; unset, it follows from the rate
+    max_threshold: the same for the largest ratio
+    warm_up: rows that give a segment its quantiles
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
+def changes_online_bocpd(
+    x: ArrayLike,
+    *,
+    run_length: float | None = None,
+    runs: int = 100,
+    warm_up: int = 50,
+    false_alarm_rate: float = 3e-05,
+    strictness: float = 1.0,
+    backend: str = "auto",
+    verify: bool = False,
+) -> Outputs:
+    """Changes of mean and variance by Bayesian run lengths, as rows come.
+
+    Takes a series x, with any number of columns.
+    Gives change_points, strengths.
+
+    run_length: the expected rows of a segment; unset, it follows from the rate
+    runs: the most run lengths that are kept
+    warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
+    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    strictness: multiplies the penalty or the threshold
+    """
+
 def changes_pelt(
     x: ArrayLike,
     *,

@@ -69,8 +69,8 @@ void RunningScale::learn(double value) {
 }
 
 double RunningScale::score(double value, double centre) {
-  /// The score of any new value after constant ones.
-  constexpr double kLargestScore = 1e9;
+  /// Any new value after constant ones gets this score. A larger one would swamp a variance.
+  constexpr double kLargestScore = 100;
   if (count_ < 2) return value;
   const double deviation = std::sqrt(squares_ / (count_ - 1));
   if (learnt_ahead_ > 0) {

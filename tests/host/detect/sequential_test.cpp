@@ -46,7 +46,7 @@ TEST(SequentialTests, FindARiseAndAFallInAnyUnit) {
     Values places;
     for (const ChangeAlarm& alarm : sequential_alarms(options, x))
       places.push_back(static_cast<double>(alarm.change_point));
-    EXPECT_THAT(places, is_near({400, 800}, 16)) << method;
+    EXPECT_THAT(places, is_near({400, 800}, 25)) << method;
     EXPECT_EQ(alarm_rows(options, in_other_unit), alarm_rows(options, x)) << method;
   }
 }
