@@ -5,7 +5,6 @@
 
 #include "shiftbench/common/random.hpp"
 #include "shiftbench/detect/rivals/class_profile.hpp"
-#include "shiftbench/detect/rivals/euclidean_neighbours.hpp"
 
 namespace shiftbench {
 
@@ -56,9 +55,7 @@ std::vector<ClaspStretch> ClaspEnsemble::temporal_constraints(ClaspStretch segme
 
 ClaspSplit ClaspEnsemble::peak(Engine& engine, ClaspStretch stretch, ClaspStretch segment) const {
   const SubsequenceJob job = {series_.slice(stretch.first, stretch.size()), rules_.window};
-  const bool is_euclidean = rules_.distance == SubsequenceDistance::kEuclidean;
-  const ClassProfile profile(is_euclidean ? euclidean_neighbours(engine, job) : engine.run(job),
-                             rules_.window);
+  const ClassProfile profile(clasp_neighbours(engine, job, rules_.distance), rules_.window);
   const std::size_t clear = margin(segment.size());
   const auto score_of = [&](std::size_t split) { return profile.score(split); };
   const std::size_t best =

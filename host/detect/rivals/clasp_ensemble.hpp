@@ -9,12 +9,9 @@
 #include <optional>
 #include <vector>
 
-#include "shiftbench/api/matrix.hpp"
-#include "shiftbench/engine/engine.hpp"
+#include "shiftbench/detect/rivals/clasp_neighbours.hpp"
 
 namespace shiftbench {
-
-enum class SubsequenceDistance : std::uint8_t { kZNormalised, kEuclidean };
 
 struct ClaspRules {
   /// The number of stretches, with the whole segment.

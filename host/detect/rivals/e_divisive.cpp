@@ -63,6 +63,7 @@ class EnergySegment {
         splitter_(std::in_place, engine, series.view().slice(first, end - first), options.alpha,
                   options.min_segment),
         permuted_(options.n_changes ? 0 : options.permutations) {
+    if (!options.n_changes) splitter_->keep_distances();
     std::vector<std::uint32_t> order(end - first);
     std::iota(order.begin(), order.end(), 0U);
     split_ = splitter_->best(order);

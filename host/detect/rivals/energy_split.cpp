@@ -78,16 +78,19 @@ class EnergySums {
 
 EnergySplitter::EnergySplitter(const Engine& engine, MatrixView rows, double alpha,
                                std::size_t min_segment)
-    : engine_(&engine), rows_(rows), alpha_(alpha), min_segment_(min_segment) {
+    : engine_(&engine), rows_(rows), alpha_(alpha), min_segment_(min_segment) {}
+
+void EnergySplitter::keep_distances() {
   // The table of this many rows takes 134 MB.
   constexpr std::size_t kMostTabledRows = 4096;
-  if (is_absolute_difference() || rows.rows > kMostTabledRows) return;
-  table_.resize(rows.rows * rows.rows);
-  for (std::size_t a = 0; a < rows.rows; ++a) {
+  const std::size_t count = rows_.rows;
+  if (is_absolute_difference() || count > kMostTabledRows) return;
+  table_.resize(count * count);
+  for (std::size_t a = 0; a < count; ++a) {
     check_in(a);
     for (std::size_t b = 0; b < a; ++b) {
-      table_[a * rows.rows + b] = distance(a, b);
-      table_[b * rows.rows + a] = table_[a * rows.rows + b];
+      table_[a * count + b] = distance(a, b);
+      table_[b * count + a] = table_[a * count + b];
     }
   }
 }

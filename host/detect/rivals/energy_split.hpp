@@ -32,6 +32,9 @@ class EnergySplitter {
   /// or more.
   EnergySplitter(const Engine& engine, MatrixView rows, double alpha, std::size_t min_segment);
 
+  /// Speeds up many calls of `best`, unless the distances are too many or too cheap to keep.
+  void keep_distances();
+
   /// The best split of the rows when they are put in this order. Of equal ones, that whose Y ends
   /// first wins, and then the first.
   EnergySplit best(std::span<const std::uint32_t> order) const;
@@ -46,7 +49,7 @@ class EnergySplitter {
   MatrixView rows_;
   double alpha_;
   std::size_t min_segment_;
-  /// The distances of all pairs, or nothing if they are too many or too cheap to keep.
+  /// The distances of all pairs, if they are kept.
   std::vector<double> table_;
 };
 

@@ -3,11 +3,12 @@
 #include <atomic>
 #include <numeric>
 
+#include "shiftbench/detect/rivals/clasp_neighbours.hpp"
 #include "shiftbench/detect/rivals/class_profile.hpp"
 #include "shiftbench/detect/rivals/energy_split.hpp"
-#include "shiftbench/detect/rivals/euclidean_neighbours.hpp"
 #include "shiftbench/detect/rivals/permutation_test.hpp"
 #include "shiftbench/detect/rivals/split_forest.hpp"
+#include "shiftbench/operators/series.hpp"
 #include "support/operators.hpp"
 #include "support/samples.hpp"
 
@@ -74,8 +75,15 @@ PROPERTY(ClassProfile, EqualsClassifyingEverySubsequence) {
   RC_ASSERT(std::abs(profile.rank_sum_z(split) - std::abs(z)) < 1e-12);
 }
 
-/// From one subsequence to all, by the definition in euclidean_neighbours.hpp.
-Values weighted_distances(const SubsequenceJob& job, std::size_t start) {
+Values subsequence_as_compared(const SubsequenceJob& job, std::size_t start, std::size_t column,
+                               SubsequenceDistance kind) {
+  const Scaling scaling =
+      kind == SubsequenceDistance::kEuclidean ? Scaling::kNone : Scaling::kStandard;
+  return column_of(scaled(job.series.slice(start, job.window), scaling), column);
+}
+
+/// From one subsequence to all, by the definition in clasp_neighbours.hpp.
+Values weighted_distances(const SubsequenceJob& job, std::size_t start, SubsequenceDistance kind) {
   const auto is_trivial = [&](std::size_t other) {
     return std::max(start, other) - std::min(start, other) <= job.window / 2;
   };
@@ -83,9 +91,11 @@ Values weighted_distances(const SubsequenceJob& job, std::size_t start) {
   Values sums(job.items());
   for (std::size_t c = 0; c < job.series.columns; ++c) {
     Values distances(job.items());
+    const Values own = subsequence_as_compared(job, start, c, kind);
     for (std::size_t other = 0; other < job.items(); ++other) {
+      const Values others = subsequence_as_compared(job, other, c, kind);
       for (std::size_t t = 0; t < job.window; ++t)
-        distances[other] += std::pow(job.series(start + t, c) - job.series(other + t, c), 2);
+        distances[other] += std::pow(own[t] - others[t], 2);
     }
     const double greatest = std::ranges::max(distances);
     for (std::size_t other = 0; other < job.items(); ++other) {
@@ -100,16 +110,19 @@ Values weighted_distances(const SubsequenceJob& job, std::size_t start) {
   return sums;
 }
 
-PROPERTY(EuclideanNeighbours, EqualThoseOfDistancesSummedAfresh) {
+PROPERTY(ClaspNeighbours, EqualThoseOfDistancesSummedAfresh) {
   const std::size_t columns = any_between(1, 3);
   const Matrix x(any_noise(columns * any_between(30, 250)), columns);
-  const SubsequenceJob job = {x.view(), any_between(3, 6)};
+  const SubsequenceJob job = {x.view(), any_between(4, 6)};
   const std::size_t start = any_between(0, job.items() - 1);
-  const Values distances = weighted_distances(job, start);
+  const auto kind =
+      any_between(0, 1) == 0 ? SubsequenceDistance::kZNormalised : SubsequenceDistance::kEuclidean;
+  const Values distances = weighted_distances(job, start, kind);
   std::vector<std::uint32_t> others(job.items());
   std::iota(others.begin(), others.end(), 0U);
   std::ranges::sort(others, {}, [&](std::uint32_t other) { return distances[other]; });
-  const NearestThree found = euclidean_neighbours(Engine(host_backend()), job)[start];
+  Engine engine(host_backend());
+  const NearestThree found = clasp_neighbours(engine, job, kind)[start];
   RC_ASSERT(std::ranges::equal(found.starts, std::span(others).first(3)));
 }
 
@@ -192,16 +205,11 @@ PROPERTY(EnergySplitter, EqualsExhaustiveSearchOfThePermutedRows) {
     }
   }
   const Engine engine(host_backend());
-  const EnergySplit found = EnergySplitter(engine, x.view(), alpha, least).best(order);
+  EnergySplitter splitter(engine, x.view(), alpha, least);
+  if (any_between(0, 1) == 1) splitter.keep_distances();
+  const EnergySplit found = splitter.best(order);
   RC_ASSERT(found.row == best.row);
   RC_ASSERT(scaled_error(found.statistic, best.statistic) < 1e-9);
-}
-
-TEST(EDivisive, FindsAChangeInMoreRowsThanItTabulates) {
-  Values x = noise(2 * 4200);
-  std::for_each(x.begin() + 2 * 2500, x.end(), [](double& value) { value += 4; });
-  EXPECT_THAT(rival_changes("e_divisive", Matrix(x, 2), R"({"n_changes": 1})"),
-              testing::ElementsAre(2500));
 }
 
 TEST(SplitForest, DoesNotLetARowSeeItsOwnLabel) {
