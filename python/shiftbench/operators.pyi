@@ -1777,6 +1777,8 @@ def changes_bocpd(
     x: ArrayLike,
     *,
     run_length: float = 100.0,
+    scale: Literal["std", "minmax", "none"] = "std",
+    least_drop: int | None = None,
     false_alarm_rate: float = 3e-05,
     strictness: float = 1.0,
     backend: str = "auto",
@@ -1788,6 +1790,8 @@ def changes_bocpd(
     Gives change_points, strengths.
 
     run_length: the expected rows of a segment
+    scale: scaling of each column; the prior expects a variance of 1
+    least_drop: report the rows at which the likeliest run length falls by so much
     false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     """

@@ -5,8 +5,8 @@
 // algorithm does, so that it ends in the likeliest segmentation, and keep only the 100 likeliest
 // runs.
 //
-// With `least_drop` we follow Ermshaus's benchmark scripts instead. They run the recursion as it
-// is, and report each row at which the likeliest run length falls by so much.
+// With `least_drop` we follow Ermshaus's benchmark scripts instead. They sum over all run lengths,
+// and report each row at which the likeliest run length falls by so much.
 #include "shiftbench/core/error.hpp"
 #include "shiftbench/detect/method.hpp"
 #include "shiftbench/detect/prepare.hpp"
@@ -38,14 +38,16 @@ Changes traced_back(const std::vector<Change>& last_change) {
   return changes;
 }
 
-Changes likeliest_segmentation(const Matrix& rows, double change_log_odds) {
+Changes likeliest_segmentation(const Engine& engine, const Matrix& rows, double change_log_odds) {
   constexpr std::size_t kMostRuns = 100;
+  constexpr std::size_t kRowsBetweenChecks = 64;
   const NormalGammaPrior prior;
   std::vector<RunAge> ages;
   std::vector<RunHypothesis> runs;
   std::vector<Change> last_change(rows.rows() + 1);
   double best_log_weight = 0;
   for (std::size_t t = 0; t < rows.rows(); ++t) {
+    if (t % kRowsBetweenChecks == 0) engine.check_in("searching");
     ages.emplace_back(prior, t);
     if (runs.size() == kMostRuns)
       runs.erase(std::ranges::min_element(runs, {}, &RunHypothesis::log_weight));
@@ -70,7 +72,7 @@ Changes run_length_drops(const Engine& engine, const Matrix& rows, double change
   std::vector<RunAge> ages;
   std::vector<RunHypothesis> runs;
   Changes changes;
-  double total_log_weight = -change_log_odds;
+  double total_log_weight = 0;
   std::size_t earlier_start = 0;
   for (std::size_t t = 0; t < rows.rows(); ++t) {
     engine.check_in("searching");
@@ -100,7 +102,7 @@ Changes bocpd_changes(Engine& engine, const Matrix& series, const BocpdOptions& 
   const double change_log_odds = -options.strictness * std::log(options.run_length - 1);
   if (options.least_drop)
     return run_length_drops(engine, rows, change_log_odds, *options.least_drop);
-  return likeliest_segmentation(rows, change_log_odds);
+  return likeliest_segmentation(engine, rows, change_log_odds);
 }
 
 }  // namespace

@@ -43,4 +43,15 @@ CASES = [
         params={"window": 8, "n_changes": 3},
         expected={"change_points": [18, 34, 60]},
     ),
+    *(
+        Case(
+            operator="changes_bocpd",
+            source="bocd 0.1.2, with ConstantHazard(100) and StudentT(): its likeliest run length "
+            "falls by 17 at row 31, and by 59 at row 73.",
+            x=FAINT_STEPS,
+            params={"scale": "none", "least_drop": least_drop},
+            expected={"change_points": points},
+        )
+        for least_drop, points in [(17, [31, 73]), (18, [73])]
+    ),
 ]
