@@ -36,9 +36,9 @@ def pelt() -> Contest:
     )
 
 
-def compiled_pelt(size: int = 100_000) -> Contest:
+def compiled_pelt() -> Contest:
     return pelt_contest(
-        steps(size, 2000), "ruptures, KernelCPD", 1, ruptures.KernelCPD("linear", min_size=2)
+        steps(100_000, 2000), "ruptures, KernelCPD", 1, ruptures.KernelCPD("linear", min_size=2)
     )
 
 
@@ -62,6 +62,14 @@ def fpop_many_steps(size: int = 100_000) -> Contest:
 
 def fpop_one_step(size: int = 100_000) -> Contest:
     return fpop_contest(steps(size, size // 2), "one step")
+
+
+def long_fpop_many_steps() -> Contest:
+    return fpop_many_steps(1_000_000)
+
+
+def long_fpop_one_step() -> Contest:
+    return fpop_one_step(1_000_000)
 
 
 def shape(size: int = 12_000) -> Contest:

@@ -5,6 +5,7 @@ too little with it. Arguments pick rows by name. The rows of e_divisive need Rsc
 package ecp, and are skipped without it.
 """
 
+import resource
 import shutil
 import subprocess
 import sys
@@ -27,7 +28,7 @@ SEEDS = 5
 LEAST_COVERING = 0.9
 
 Points = list[int]
-# Change points, and the seconds that they took: a peer's CPU time, and our elapsed time.
+# Change points, and the seconds of CPU time that they took.
 Answer = tuple[Points, float]
 
 
@@ -85,9 +86,16 @@ def by_ecp(series: Array, settings: str = "") -> Answer:
     return [int(point) - 1 for point in points[1:-1]], float(seconds)
 
 
+def seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def by_shiftbench(method: str, params: dict[str, Any], series: Array) -> Answer:
-    work = Work(f"changes_{method}", params, {"x": series})
-    return work.outputs()["change_points"], work.seconds()
+    """Unlike a peer's time, ours includes starting the program and reading the series."""
+    start = seconds_of_children()
+    points = Work(f"changes_{method}", params, {"x": series}).outputs()["change_points"]
+    return points, seconds_of_children() - start
 
 
 def covering(truth: Points, found: Points, rows: int) -> float:

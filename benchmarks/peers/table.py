@@ -52,7 +52,7 @@ ROWS = [
     Row("forest_votes"),
     Row("permuted_votes"),
     Row("train", forest.forest_training, 83, is_kernel=False),
-    Row("changes_pelt", changes.compiled_pelt, 10_000, is_kernel=False),
+    Row("changes_pelt", changes.fpop_many_steps, 100_000, is_kernel=False),
 ]
 COLUMNS = ["kernel", "usual work", "ms", "times `reference`", "% of its limit", "limit"]
 COLUMNS += ["two threads, %", "peer", "times the peer"]

@@ -30,6 +30,8 @@ CONTESTS: list[Callable[[], Contest]] = [
     changes.compiled_pelt,
     changes.fpop_many_steps,
     changes.fpop_one_step,
+    changes.long_fpop_many_steps,
+    changes.long_fpop_one_step,
     changes.shape,
 ]
 
