@@ -24,18 +24,17 @@ class EnergySums {
     std::size_t m = size_;
     ++size_;
     double added = 0;
-    const auto extend_tail = [&] {
-      --m;
-      added += distance_to(m);
-      tail_sums_[m] += added;
+    const auto extend_tail = [&](std::size_t first) {
+      added += distance_to(first);
+      tail_sums_[first] += added;
     };
     double least_loss = HUGE_VAL;
-    while (m > 0 && size_ - m + 1 < min_segment_) extend_tail();
+    while (m > 0 && size_ - m + 1 < min_segment_) extend_tail(--m);
     while (m > min_segment_) {
-      extend_tail();
+      extend_tail(--m);
       least_loss = std::min(least_loss, loss(m));
     }
-    while (m > 0) extend_tail();
+    while (m > 0) extend_tail(--m);
     head_shares_[size_] = tail_sums_[0] * reciprocals_[size_];
     if (size_ >= 2 * min_segment_) offer(least_loss);
   }
