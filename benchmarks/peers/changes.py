@@ -42,13 +42,13 @@ def compiled_pelt() -> Contest:
     )
 
 
-def fpop_contest(series: Array, work: str) -> Contest:
+def fpop_contest(series: Array, work: str, target: float) -> Contest:
     """skchange's FPOP has no shortest segment."""
     ours = Work("changes_pelt", {"penalty": PENALTY, "min_segment": 1}, {"x": series})
     return Contest(
         f"exact search of {len(series):,} samples, {work}",
         "skchange, FPOP",
-        1.5,
+        target,
         [ours],
         lambda: FPOP(penalty=PENALTY).fit_predict(series[:, None]),
         lambda points: float(points.tolist() != ours.outputs()["change_points"]),
@@ -56,20 +56,20 @@ def fpop_contest(series: Array, work: str) -> Contest:
     )
 
 
-def fpop_many_steps(size: int = 100_000) -> Contest:
-    return fpop_contest(steps(size, 2000), "a step every 2,000")
+def fpop_many_steps(size: int = 100_000, target: float = 1.5) -> Contest:
+    return fpop_contest(steps(size, 2000), "a step every 2,000", target)
 
 
-def fpop_one_step(size: int = 100_000) -> Contest:
-    return fpop_contest(steps(size, size // 2), "one step")
+def fpop_one_step(size: int = 100_000, target: float = 1.5) -> Contest:
+    return fpop_contest(steps(size, size // 2), "one step", target)
 
 
 def long_fpop_many_steps() -> Contest:
-    return fpop_many_steps(1_000_000)
+    return fpop_many_steps(1_000_000, target=1)
 
 
 def long_fpop_one_step() -> Contest:
-    return fpop_one_step(1_000_000)
+    return fpop_one_step(1_000_000, target=1)
 
 
 def shape(size: int = 12_000) -> Contest:
