@@ -46,12 +46,13 @@ CASES = [
     *(
         Case(
             operator="changes_bocpd",
-            source="bocd 0.1.2, with ConstantHazard(100) and StudentT(): its likeliest run length "
-            "falls by 17 at row 31, and by 59 at row 73.",
+            source="bocd 0.1.2, with ConstantHazard(100) and StudentT(), once its update of beta "
+            "starts from beta and not from kappa. The likeliest run length then falls by 17 at "
+            "rows 21, 24, 26 and 42, by 58 at row 70, and by 4 at three later rows.",
             x=FAINT_STEPS,
             params={"scale": "none", "least_drop": least_drop},
             expected={"change_points": points},
         )
-        for least_drop, points in [(17, [31, 73]), (18, [73])]
+        for least_drop, points in [(17, [21, 24, 26, 42, 70]), (18, [70])]
     ),
 ]
