@@ -97,6 +97,8 @@ Dynamics with_likely_unit_root(const Dynamics& fitted, std::span<const double> v
 
 Dynamics Dynamics::of(std::span<const double> values, std::span<const std::size_t> steps,
                       double step_cost, double rounding_error) {
+  /// More frequent steps, as those of a reading that is held for some rows, are its usual behaviour.
+  constexpr std::size_t kLeastRowsPerStep = 20;
   const auto rows = static_cast<double>(values.size());
   // A needless trend would take a part of every step, so it costs twice what Schwarz asks.
   const double trend_cost = 2 * std::log(rows);
@@ -138,7 +140,7 @@ Dynamics Dynamics::of(std::span<const double> values, std::span<const std::size_
     const std::vector<std::size_t> kept =
         worthwhile_steps(clean, candidates, strictness * step_cost);
     if (kept.size() < 2) break;
-    consider(kept, /*has_trend=*/false);
+    if (kept.size() * kLeastRowsPerStep <= clean.size()) consider(kept, /*has_trend=*/false);
   }
   return has_steps ? best : with_likely_unit_root(best, values, rounding_error);
 }

@@ -18,7 +18,9 @@ class PooledMonitors {
 
   /// It is 0 unless two columns vary.
   double statistic(std::size_t sum) const { return is_active_ ? monitors_[sum].statistic() : 0; }
-  void reconsider(std::size_t sum) { monitors_[sum].reconsider(); }
+  void reconsider(std::size_t sum) {
+    if (is_active_) monitors_[sum].reconsider();
+  }
   std::uint64_t change_point(std::size_t sum) const {
     return first_row_ + monitors_[sum].change_point();
   }
