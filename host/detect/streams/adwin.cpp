@@ -9,7 +9,7 @@
 namespace shiftbench {
 namespace {
 
-/// The defaults are those of the authors' program, MOA.
+/// The defaults are those of river.
 struct AdwinOptions : SegmentTestOptions {
   double delta = 0.002;
   std::uint64_t clock = 32;
@@ -71,7 +71,8 @@ class AdwinTest final : public SegmentTest {
     return best;
   }
 
-  /// The paper's equation 3.1. As in MOA, each side counts as shorter by its least length.
+  /// The paper's bound that uses the variance. As in river, each side counts as shorter by its
+  /// least length.
   double bound(std::uint64_t before, double log_odds) const {
     const auto reciprocal = [&](std::uint64_t rows) {
       return 1 / static_cast<double>(rows - options_.min_segment + 1);

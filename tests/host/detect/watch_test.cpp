@@ -103,6 +103,17 @@ TEST(RankStream, FindsAChangeInOneColumnOrASmallOneInAll) {
   expect_one_alarm(watched(drawn_from(in_all, 700 * kColumns), 1e-5, kColumns), 600, 40);
 }
 
+// Differenced noise needs more lags than a segment has rows at its first test.
+TEST(RankStream, AlarmsInOrderWhereAColumnHasNoRanksYet) {
+  constexpr std::size_t kColumns = 3;
+  Values x = noise(3000 * kColumns);
+  for (std::size_t i = 0; i + kColumns < x.size(); i += kColumns) x[i] -= x[i + kColumns];
+  const std::vector<ChangeAlarm> alarms = watched(x, 0.1, kColumns);
+  ASSERT_GE(alarms.size(), 50U);
+  for (std::size_t i = 1; i < alarms.size(); ++i)
+    EXPECT_GT(alarms[i].change_point, alarms[i - 1].detected_at);
+}
+
 TEST(RankStream, TakesNoStaircaseForARandomWalk) {
   constexpr std::size_t kSteps = 20;
   const Values signs = noise(kSteps + 1, 2);

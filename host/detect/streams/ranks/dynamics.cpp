@@ -97,7 +97,8 @@ Dynamics with_likely_unit_root(const Dynamics& fitted, std::span<const double> v
 
 Dynamics Dynamics::of(std::span<const double> values, std::span<const std::size_t> steps,
                       double step_cost, double rounding_error) {
-  /// More frequent steps, as those of a reading that is held for some rows, are its usual behaviour.
+  /// More frequent steps, as those of a reading that is held for some rows, are its usual
+  /// behaviour.
   constexpr std::size_t kLeastRowsPerStep = 20;
   const auto rows = static_cast<double>(values.size());
   // A needless trend would take a part of every step, so it costs twice what Schwarz asks.
