@@ -68,7 +68,11 @@ void add_entropy_checks(CheckList& list, std::size_t many) {
     add_entropies(list, texture, {1, 2100, 1, 2}, true);
   }
   for (const Texture& texture : kExtremeScales) add_entropies(list, texture, {5, 130, 1, 2}, false);
-  if (many > 0) add_entropies(list, kNoise, {many, 6, 1, 2}, false);
+  if (many == 0) return;
+  add_entropies(list, kNoise, {many, 6, 1, 2}, false);
+  // So many templates match that the cpu back end counts them by ranges.
+  list.add("1 x 25000 samples, m 2, r 1", kNoise, 25'000,
+           [](const Samples& x) { return MatchJob{{{x, x.size()}, 2, {1}}}; });
 }
 
 }  // namespace shiftbench
