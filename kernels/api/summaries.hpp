@@ -67,6 +67,26 @@ struct MatchEntropyRule {
   MatchEntropy entropy;
 };
 
+/// Matching pairs i < j among the templates that have a longer form, at m and at m + 1 samples.
+struct PairCounts {
+  std::uint64_t at_m = 0;
+  std::uint64_t at_m1 = 0;
+
+  double entropy() const { return sample_entropy_of(at_m, at_m1); }
+};
+
+struct PairCountRule {
+  explicit PairCountRule(const TemplateJob& job) : group(job.bands()), templates(job.templates()) {}
+
+  PairCounts operator()(const MatchSums* bands) const {
+    const MatchingPairs pairs(sum_of(bands, group), templates);
+    return {pairs.at_m, pairs.at_m1};
+  }
+
+  std::size_t group;
+  std::size_t templates;
+};
+
 struct FuzzyEntropyRule {
   /// Both sums are 0 in a window where no templates are alike.
   static constexpr bool kMayBeUndefined = true;
@@ -83,6 +103,16 @@ using ElmMeanJob = SummaryJob<ElmJob, MeanRule>;
 using MatchEntropyJob = SummaryJob<MatchJob, MatchEntropyRule>;
 using FuzzyEntropyJob = SummaryJob<FuzzyJob, FuzzyEntropyRule>;
 
+/// The counts behind each window's sample entropy.
+struct PairCountJob : SummaryJob<MatchJob, PairCountRule> {
+  using Item = PairCounts;
+
+  static PairCountJob of(const TemplateJob& job) { return {{{job}, PairCountRule(job)}}; }
+  static double error(const Item& got, const Item& want) {
+    return got.at_m == want.at_m && got.at_m1 == want.at_m1 ? 0 : kMismatch;
+  }
+};
+
 /// The job's items from those of its parts, on the host.
 template <class Job>
 Items<Job> summarise_parts(const Job& job, const Items<typename Job::Parts>& parts) {
@@ -91,17 +121,19 @@ Items<Job> summarise_parts(const Job& job, const Items<typename Job::Parts>& par
   return items;
 }
 
-/// Makes a host's kernel for the parts a kernel for their summary.
+/// Makes a kernel for the parts a kernel for their summary, which is then made on the host.
 template <class Job, auto kPartsKernel>
 Items<Job> summarising(const Job& job, Call& call) {
   const std::size_t group = job.rule.group;
   std::atomic<std::size_t> parts_done = 0;
-  Call of_parts = {.advance = [&](std::size_t parts) {
+  Call of_parts = call;
+  of_parts.advance = [&](std::size_t parts) {
     const std::size_t before = parts_done.fetch_add(parts);
     call.advance((before + parts) / group - before / group);
-  }};
+  };
   const auto parts = kPartsKernel(job.parts, of_parts);
-  call.variant = of_parts.variant;
+  of_parts.advance = call.advance;
+  call = of_parts;
   return summarise_parts(job, parts);
 }
 

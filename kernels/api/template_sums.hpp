@@ -27,6 +27,10 @@ std::vector<Sums> by_window(std::vector<Sums> bands, const TemplateJob& job) {
   return bands;
 }
 
+SHIFTBENCH_HD double sample_entropy_of(std::uint64_t pairs_m, std::uint64_t pairs_m1) {
+  return std::log(static_cast<double>(pairs_m) / static_cast<double>(pairs_m1));
+}
+
 /// Matching pairs i < j among the templates that have a longer form.
 struct MatchingPairs {
   std::uint64_t at_m;
@@ -36,9 +40,7 @@ struct MatchingPairs {
       : at_m((sums.matches_m - templates) / 2 - (sums.matches_last - 1)),
         at_m1((sums.matches_m1 - (templates - 1)) / 2) {}
 
-  SHIFTBENCH_HD double entropy() const {
-    return std::log(static_cast<double>(at_m) / static_cast<double>(at_m1));
-  }
+  SHIFTBENCH_HD double entropy() const { return sample_entropy_of(at_m, at_m1); }
 };
 
 SHIFTBENCH_HD double approximate_entropy_of(const MatchSums& sums, std::size_t templates) {

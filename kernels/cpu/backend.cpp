@@ -59,7 +59,8 @@ Backend make_backend() {
   table.add<KernelSumJob>({kernel_sums});
   table.add<NeighbourJob>({neighbour_counts});
   table.add<MatchJob>({template_matches});
-  table.add<MatchEntropyJob>({summarising<MatchEntropyJob, template_matches>});
+  table.add<MatchEntropyJob>({match_entropies});
+  table.add<PairCountJob>({pair_counts});
   table.add<FuzzyJob>({fuzzy_similarity});
   table.add<FuzzyEntropyJob>({summarising<FuzzyEntropyJob, fuzzy_similarity>});
   table.add<OrdinalJob>({ordinal_entropy});

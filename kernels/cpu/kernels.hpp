@@ -16,6 +16,7 @@
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 #include "shiftbench/api/subsequences.hpp"
+#include "shiftbench/api/summaries.hpp"
 
 namespace shiftbench::cpu {
 
@@ -30,6 +31,8 @@ Items<KernelSumJob> kernel_sums(const KernelSumJob& job, Call& call);
 Items<NeighbourJob> neighbour_counts(const NeighbourJob& job, Call& call);
 
 Items<MatchJob> template_matches(const MatchJob& job, Call& call);
+Items<PairCountJob> pair_counts(const PairCountJob& job, Call& call);
+Items<MatchEntropyJob> match_entropies(const MatchEntropyJob& job, Call& call);
 Items<FuzzyJob> fuzzy_similarity(const FuzzyJob& job, Call& call);
 Items<OrdinalJob> ordinal_entropy(const OrdinalJob& job, Call& call);
 Items<IncrementJob> increment_entropy(const IncrementJob& job, Call& call);

@@ -41,6 +41,9 @@ extern "C" __attribute__((visibility("default"))) bool shiftbench_open_backend(
   table.add<KernelSumJob>({claiming<cuda::kernel_sums>, cuda::tile_fits_shared_memory});
   table.add<MatchJob>({claiming<cuda::template_matches>, cuda::suits_all_pairs});
   table.add<MatchEntropyJob>({claiming<cuda::match_entropies>, cuda::suits_all_pairs});
+  table.add<PairCountJob>(
+      {claiming<summarising<PairCountJob, cuda::template_matches>>,
+       [](const PairCountJob& job) { return cuda::suits_all_pairs(job.parts); }});
   table.add<FuzzyJob>({claiming<cuda::fuzzy_similarity>});
   table.add<FuzzyEntropyJob>({claiming<cuda::fuzzy_entropies>});
   table.add<OrdinalJob>({claiming<cuda::ordinal_entropy>, cuda::suits_whole_windows});

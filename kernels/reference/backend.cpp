@@ -10,7 +10,7 @@ void add(KernelTable& table, decltype(Kernel<Job>::audit) audit = nullptr) {
 }
 
 template <class Job, auto kOnePart>
-double summary(const Job& job, std::size_t item) {
+typename Job::Item summary(const Job& job, std::size_t item) {
   Items<typename Job::Parts> parts(job.rule.group);
   for (std::size_t i = 0; i < parts.size(); ++i) {
     parts[i] = kOnePart(job.parts, item * parts.size() + i);
@@ -35,6 +35,7 @@ Backend make_backend() {
   add<NeighbourJob, neighbour_counts>(table);
   add<MatchJob, template_matches>(table);
   add<MatchEntropyJob, summary<MatchEntropyJob, template_matches>>(table);
+  add<PairCountJob, summary<PairCountJob, template_matches>>(table);
   add<FuzzyJob, fuzzy_similarity>(table);
   add<FuzzyEntropyJob, summary<FuzzyEntropyJob, fuzzy_similarity>>(table);
   add<OrdinalJob, ordinal_entropy>(table);

@@ -10,6 +10,7 @@
 #include "shiftbench/api/neighbours.hpp"
 #include "shiftbench/api/novelty.hpp"
 #include "shiftbench/api/subsequences.hpp"
+#include "shiftbench/api/summaries.hpp"
 #include "shiftbench/engine/engine.hpp"
 #include "shiftbench/engine/registry.hpp"
 #include "support/any_backend.hpp"
@@ -81,6 +82,15 @@ PROPERTY(Agreement, Entropies) {
   require_agreement(FuzzyJob{{windows, m - 1, {0.3}}});
   require_agreement(OrdinalJob{{windows, m}, 1, *rc::gen::arbitrary<bool>()});
   require_agreement(IncrementJob{{windows, m}, 3, *rc::gen::arbitrary<bool>()});
+}
+
+PROPERTY(Agreement, MatchingPairs) {
+  const std::size_t m = any_between(1, kMaxOrder);
+  const std::size_t length = m + any_between(2, *rc::gen::element(10, 150));
+  const std::vector<double> x = any_series(length + any_between(0, 3));
+  // Rounded samples lie exactly 0 and 1 apart, and all lie within 100.
+  const Radius radius = {*rc::gen::element(0.0, 0.3, 1.0, 100.0), *rc::gen::arbitrary<bool>()};
+  require_agreement(PairCountJob::of({{x, length}, static_cast<int>(m), radius}));
 }
 
 PROPERTY(Agreement, Modes) {

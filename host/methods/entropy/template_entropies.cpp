@@ -43,9 +43,8 @@ TemplateJob template_job(const Windows& windows, const Options& options) {
 }
 
 /// The job must have one window.
-MatchingPairs matching_pairs(Engine& engine, const TemplateJob& job) {
-  const MatchSums sums = by_window(engine.run(MatchJob{job}), job).front();
-  return {sums, job.templates()};
+PairCounts matching_pairs(Engine& engine, const TemplateJob& job) {
+  return run_summary(engine, PairCountJob::of(job)).front();
 }
 
 std::vector<double> match_entropies(MatchEntropy entropy, std::span<const double> x,
@@ -99,7 +98,7 @@ TemplateMatches template_matches(std::span<const double> x, const TemplateOption
   check_options(options);
   if (!options.r) require_squarable(x);
   const Windows whole = windows_of(x, {}, samples_for_a_pair(options.m));
-  const MatchingPairs pairs = matching_pairs(engine, template_job(whole, options));
+  const PairCounts pairs = matching_pairs(engine, template_job(whole, options));
   return {.matches_m = pairs.at_m, .matches_m1 = pairs.at_m1, .sample_entropy = pairs.entropy()};
 }
 

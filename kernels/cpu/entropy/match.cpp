@@ -9,7 +9,6 @@
 // Threads share the windows.
 #include <bit>
 
-#include "shiftbench/common/deviation.hpp"
 #include "shiftbench/cpu/entropy/match_long.hpp"
 #include "shiftbench/cpu/kernels.hpp"
 #include "shiftbench/cpu/support/parallel.hpp"
@@ -19,6 +18,7 @@
 #include <hwy/foreach_target.h>
 
 #include "shiftbench/cpu/entropy/match_sums-inl.hpp"
+#include "shiftbench/cpu/entropy/quantise-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace shiftbench::cpu::HWY_NAMESPACE {
@@ -40,59 +40,24 @@ class WindowMatcher {
         counts_(stride_) {}
 
   void match(const double* x, MatchSums* bands) {
-    const double radius = radius_in(job_.radius, spread_of_window(x, length_).deviation);
-    compare(quantise(x, radius));
+    const double radius = radius_of({x, length_}, job_.radius);
+    const Quantiser quantiser({x, length_}, radius);
+    quantiser.quantise({x, length_}, ring_.data());
+    std::copy_n(ring_.data(), length_, &ring_[ring_size_]);
+    compare(quantiser.bounds());
     settle_close_calls(x, radius);
     count_matches();
     sum_bands(counts_.data(), job_.templates(), bands);
   }
 
  private:
-  /// The window's range plus the radius is quantised into this many levels.
-  static constexpr double kLevels = 32000;
   /// Further than the radius from every sample, so that the gap matches nothing.
   static constexpr std::int16_t kGap = INT16_MAX;
-
-  /// Quantised distances below `sure` match; those from `possible` up do not.
-  struct Bounds {
-    std::int16_t sure;
-    std::int16_t possible;
-  };
-
-  Bounds quantise(const double* x, double radius) {
-    const auto [low, high] = extremes(x);
-    const bool all_match = high - low <= radius;
-    const double scale = all_match ? 0 : std::min(kLevels / (high - low + radius), kLargestScale);
-    std::int16_t* const ring = ring_.data();
-    for (std::size_t i = 0; i < length_; ++i) {
-      ring[i] = static_cast<std::int16_t>((x[i] - low) * scale);
-    }
-    std::copy_n(ring, length_, ring + ring_size_);
-    if (all_match) return {1, 1};
-    // Truncation moves a distance by less than one level, and rounding by far less than this.
-    constexpr double kRounding = 0.001;
-    return {static_cast<std::int16_t>(radius * scale - kRounding),
-            static_cast<std::int16_t>(radius * scale + (2 + kRounding))};
-  }
-
-  std::pair<double, double> extremes(const double* x) const {
-    if (length_ < kLanes<double>) {
-      return {*std::min_element(x, x + length_), *std::max_element(x, x + length_)};
-    }
-    Vec<double> low = load(x + length_ - kLanes<double>);
-    Vec<double> high = low;
-    for (std::size_t i = 0; i + kLanes<double> < length_; i += kLanes<double>) {
-      low = hn::Min(low, load(x + i));
-      high = hn::Max(high, load(x + i));
-    }
-    return {hn::GetLane(hn::MinOfLanes(kTag<double>, low)),
-            hn::GetLane(hn::MaxOfLanes(kTag<double>, high))};
-  }
 
   /// Each distance's excess over the sure bound is saturated to a byte before it is tested. Under
   /// AVX2, Highway takes the bits of a 16-bit mask with `pext`, which AMD's cores before Zen 3 run
   /// in microcode, slowly enough to cost several times the rest of this kernel.
-  void compare(Bounds bounds) {
+  void compare(MatchBounds bounds) {
     constexpr auto kBytes = kTag<std::int8_t>;
     constexpr hn::Half<hn::ScalableTag<std::int8_t>> kHalfOfBytes;
     const auto sure_below = splat(bounds.sure);

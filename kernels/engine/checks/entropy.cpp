@@ -40,6 +40,7 @@ void add_entropies(CheckList& list, Texture texture, WindowShape shape, bool all
   add(", approximate entropy",
       [=](Windows x) { return entropy_job(x, m, MatchEntropy::kApproximate); });
   add(", sample entropy", [=](Windows x) { return entropy_job(x, m, MatchEntropy::kSample); });
+  add(", pairs, r 0.3", [=](Windows x) { return PairCountJob::of({x, m, {0.3, false}}); });
   add(", r 0.3", [=](Windows x) { return MatchJob{{x, m, {0.3, false}}}; });
   add(", r 0", [=](Windows x) { return MatchJob{{x, m, {0, false}}}; });
   add(", weighted", [=](Windows x) { return OrdinalJob{{x, order}, delay, true}; });

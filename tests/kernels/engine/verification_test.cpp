@@ -83,6 +83,7 @@ class EveryField : public testing::Test {
     const TemplateJob templates = {windows, 2, {0.5}};
     corrupt(MatchJob{templates});
     corrupt(MatchEntropyJob{{templates}, {templates, MatchEntropy::kSample}});
+    corrupt(PairCountJob::of(templates));
     corrupt(FuzzyJob{templates});
     corrupt(FuzzyEntropyJob{{templates}, {templates.bands()}});
     corrupt(OrdinalJob{{windows, 3}});
