@@ -1,4 +1,4 @@
-"""Contests with antropy, EntropyHub and PyEMD."""
+"""Contests with antropy, EntropyHub, PyEMD and Numba loops."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from PyEMD import EMD
 
 from contest import Contest, autoregression, largest_difference
+from entropy_loops import sliding_sampen, sorted_pairs
 from product import Array, Work
 
 WINDOW = 100
@@ -75,6 +76,39 @@ def long_sampen(size: int = 100_000) -> Contest:
         lambda: antropy.sample_entropy(series, order=2),
         lambda answer: largest_difference(ours.values("value"), answer),
         1e-9,
+    )
+
+
+def sorted_sampen(size: int = 1_000_000) -> Contest:
+    series = autoregression(size)
+    ours = Work("sample_entropy", {"m": 2}, {"x": series})
+
+    def distance(pairs: tuple[int, int]) -> float:
+        found = ours.outputs()
+        return float(abs(found["matches_m"] - pairs[0]) + abs(found["matches_m1"] - pairs[1]))
+
+    return Contest(
+        f"SampEn of {size:,} samples",
+        "Numba, sorted templates",
+        10,
+        [ours],
+        lambda: sorted_pairs(series, 0.2 * series.std()),
+        distance,
+        0,
+    )
+
+
+def windowed_sampen(windows: int = 100_000) -> Contest:
+    series = autoregression(windows + WINDOW - 1)
+    ours = Work("sample_entropy", {"m": 2, "window": WINDOW}, {"x": series})
+    return Contest(
+        f"SampEn, {windows:,} windows of {WINDOW}",
+        "Numba",
+        6,
+        [ours],
+        lambda: sliding_sampen(series, WINDOW),
+        lambda answer: largest_difference(ours.values(), answer),
+        1e-12,
     )
 
 

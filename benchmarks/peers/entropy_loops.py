@@ -1,44 +1,36 @@
-"""Sample entropy by plain Numba loops, as someone who cares for speed would write it.
+"""Sample entropy with m = 2 by plain Numba loops, as someone who cares for speed would write it.
 
-Neither inner loop has a branch, so that the compiler can vectorise it.
+No inner loop has a branch, so that the compiler can vectorise it.
 """
 
+# mypy: allow-untyped-decorators
 import numba
 import numpy as np
 
 from product import Array
 
 
-@numba.njit
-def pairs_of_one(first: Array, second: Array, third: Array, radius: float) -> tuple[int, int]:
-    """The matches of template 0 among the later ones, at two samples and at three."""
-    at_two, at_three = 0, 0
-    for j in range(1, len(first)):
-        near = (abs(first[j] - first[0]) <= radius) & (abs(second[j] - second[0]) <= radius)
-        at_two += near
-        at_three += near & (abs(third[j] - third[0]) <= radius)
-    return at_two, at_three
-
-
 @numba.njit(error_model="numpy")
 def sliding_sampen(series: Array, window: int) -> Array:
-    """With m = 2 and r = 0.2 standard deviations of each window."""
+    """It compares each window with itself at every lag, within 0.2 standard deviations."""
     entropies = np.empty(len(series) - window + 1)
     for start in range(len(entropies)):
         x = series[start : start + window]
         radius = 0.2 * x.std()
         at_two, at_three = 0, 0
-        for i in range(window - 2):
-            two, three = pairs_of_one(x[i:-2], x[i + 1 : -1], x[i + 2 :], radius)
-            at_two += two
-            at_three += three
-        entropies[start] = np.log(at_two / at_three)
+        for lag in range(1, window - 2):
+            y = x[lag:]
+            for i in range(window - 2 - lag):
+                near = (abs(x[i] - y[i]) <= radius) & (abs(x[i + 1] - y[i + 1]) <= radius)
+                at_two += near
+                at_three += near & (abs(x[i + 2] - y[i + 2]) <= radius)
+        entropies[start] = np.log(at_two / at_three) if at_three else np.inf
     return entropies
 
 
 @numba.njit
 def sorted_pairs(x: Array, radius: float) -> tuple[int, int]:
-    """With m = 2. Templates are sorted by their first samples, and meet only those near in it."""
+    """The matching pairs. Sorted by its first sample, a template meets only those near in it."""
     order = np.argsort(x[:-2])
     first, second, third = x[order], x[order + 1], x[order + 2]
     at_two, at_three, end = 0, 0, 0

@@ -18,7 +18,7 @@
 namespace shiftbench {
 namespace {
 
-/// The work is quadratic, and the CPU kernel keeps 24 + 8 m bytes for each sample.
+/// The work is quadratic for m over 2, and the CPU kernels keep about 100 bytes for each sample.
 constexpr std::size_t kMaxTemplateWindow = 20'000'000;
 
 template <class Options>
