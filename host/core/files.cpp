@@ -13,7 +13,7 @@
 #include <optional>
 
 #include "shiftbench/core/error.hpp"
-#include "shiftbench/core/text.hpp"
+#include "shiftbench/core/memory.hpp"
 
 namespace shiftbench {
 namespace {
@@ -50,6 +50,38 @@ std::optional<std::string> decoded(std::string bytes) {
   return to_utf8(std::move(bytes), "WINDOWS-1252");
 }
 
+/// Whether it is ASCII, without a zero or a carriage return. Most files are, and this shows it in
+/// one pass of SIMD instructions.
+bool needs_no_decoding(std::string_view bytes) {
+  // Stopping early spares other files most of that pass.
+  constexpr std::size_t kBlock = 4096;
+  for (std::size_t start = 0; start < bytes.size(); start += kBlock) {
+    std::uint8_t others = 0;
+    for (const char c : bytes.substr(start, kBlock)) {
+      others |= static_cast<signed char>(c) <= 0 ? 1 : 0;
+      others |= c == '\r' ? 1 : 0;
+    }
+    if (others != 0) return false;
+  }
+  return true;
+}
+
+/// Turns each "\r\n", and each "\r" alone, into "\n".
+void unify_line_ends(std::string& text) {
+  std::size_t from = text.find('\r');
+  if (from == std::string::npos) return;
+  std::size_t kept = from;
+  while (from < text.size()) {
+    if (text[from + 1] == '\n') ++from;
+    text[from] = '\n';
+    const std::size_t end = std::min(text.find('\r', from), text.size());
+    std::memmove(&text[kept], &text[from], end - from);
+    kept += end - from;
+    from = end;
+  }
+  text.resize(kept);
+}
+
 }  // namespace
 
 Descriptor::~Descriptor() {
@@ -69,7 +101,7 @@ std::string read_file(const std::string& path, std::size_t limit) {
   };
   check_size(static_cast<std::size_t>(status.st_size));
   std::string bytes;
-  bytes.reserve(static_cast<std::size_t>(status.st_size));
+  reserve_to_fill(bytes, static_cast<std::size_t>(status.st_size));
   std::array<char, 1 << 16> block{};
   while (std::feof(file.get()) == 0) {
     bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
@@ -84,13 +116,13 @@ std::string read_text(const std::string& path, std::size_t limit) {
 }
 
 std::string decode_text(std::string bytes, const std::string& path) {
+  if (needs_no_decoding(bytes)) return bytes;
   std::optional<std::string> text = decoded(std::move(bytes));
   // A logger that reserves its file in advance leaves zeros at the end.
   if (text) text->erase(text->find_last_not_of('\0') + 1);
   if (!text || text->find('\0') != std::string::npos) refuse("{}: this is not a text file", path);
-  std::string lines = replaced(std::move(*text), "\r\n", "\n");
-  if (lines.find('\r') != std::string::npos) std::ranges::replace(lines, '\r', '\n');
-  return lines;
+  unify_line_ends(*text);
+  return std::move(*text);
 }
 
 bool write_all(int descriptor, std::string_view content) {

@@ -20,7 +20,8 @@ struct Extremes {
   bool has_nan = false;
 };
 
-Extremes extremes_of(const std::vector<double>& values) {
+/// Out of line, so that the extremes stay in registers.
+[[gnu::noinline]] Extremes extremes_of(const std::vector<double>& values) {
   Extremes found;
   for (const double value : values) {
     found.least = std::min(found.least, value);

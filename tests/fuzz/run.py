@@ -77,9 +77,8 @@ def build():
     sources = [
         path for path in (ROOT / "host/data").rglob("*.cpp") if "generators" not in path.parts
     ]
-    sources += [
-        ROOT / f"host/core/{name}.cpp" for name in ("error", "files", "json", "statistics", "text")
-    ]
+    core = "error", "files", "json", "memory", "statistics", "text"
+    sources += [ROOT / f"host/core/{name}.cpp" for name in core]
     sources += [ROOT / f"kernels/engine/{name}.cpp" for name in ("installation", "plugin")]
     unit = BUILD / "unit.cpp"
     unit.write_text(

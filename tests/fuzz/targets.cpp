@@ -14,8 +14,15 @@
 #include "shiftbench/data/readers/wfdb.hpp"
 #include "shiftbench/data/roles.hpp"
 #include "shiftbench/data/series/arrange.hpp"
+#include "shiftbench/engine/registry.hpp"
 #include "support/scratch.hpp"
 #include "support/zip.hpp"
+
+// The fuzzers have no back end, and one thread makes each finding repeatable.
+int shiftbench::thread_count() { return 1; }
+void shiftbench::run_in_parallel(std::size_t count, const std::function<void(std::size_t)>& body) {
+  for (std::size_t i = 0; i < count; ++i) body(i);
+}
 
 namespace shiftbench::fuzzing {
 namespace {

@@ -7,6 +7,7 @@
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/data/limits.hpp"
 #include "shiftbench/data/readers/arrays.hpp"
+#include "shiftbench/data/text/body.hpp"
 #include "shiftbench/data/text/layout.hpp"
 #include "shiftbench/data/text/separator.hpp"
 #include "shiftbench/data/text/typed_column.hpp"
@@ -23,18 +24,6 @@ std::string_view below_lines(std::string_view text, std::size_t lines) {
 }
 
 std::string name_in(std::string_view cell) { return replaced(std::string(cell), "\"\"", "\""); }
-
-void append_row(std::vector<TypedColumn>& columns, const Cells& cells, std::size_t line) {
-  const std::size_t width = columns.size();
-  if (cells.size() > width &&
-      !std::ranges::all_of(std::span(cells).subspan(width), &std::string_view::empty)) {
-    refuse(
-        "line {} has {}, but the table has {}; if a comma marks decimals, split the cells by "
-        "semicolons",
-        line, counted(cells.size(), "field"), counted(width, "column"));
-  }
-  for (std::size_t i = 0; i < width; ++i) columns[i].add(i < cells.size() ? cells[i] : "");
-}
 
 std::string cell_place(std::size_t line, const std::string& name, std::size_t column) {
   return fmt::format("line {}, column {}", line,
@@ -53,116 +42,6 @@ std::vector<std::string> names_in_layout(const Layout& layout) {
   std::ranges::transform(header, std::back_inserter(names), name_in);
   return names;
 }
-
-/// Reads the rows below the header, but for repeats of the header and a footer.
-class BodyReader {
- public:
-  BodyReader(const Layout& layout, const std::vector<std::string>& names, Table& table)
-      : layout_(layout), table_(table), reader_(layout.first.from) {
-    const std::size_t lines = count_of('\n', reader_.rest()) + 1;
-    require_rows(static_cast<double>(lines - 1));
-    require_values(static_cast<double>(lines) * static_cast<double>(names.size()));
-    table_.lines.reserve(lines);
-    for (const std::string& name : names) columns_.emplace_back(name, lines);
-  }
-
-  std::vector<TypedColumn> read() && {
-    for (Cells cells; reader_.next(cells);) {
-      count_empty_rows();
-      if (!is_digit(cells.front().empty() ? ' ' : cells.front().front()) && sets_aside(cells))
-        continue;
-      for (const auto& [held, line] : footer_) append(held, line);
-      footer_.clear();
-      append(cells, reader_.line());
-    }
-    report();
-    return std::move(columns_);
-  }
-
- private:
-  void append(const Cells& cells, std::size_t line) {
-    append_row(columns_, cells, line);
-    has_unlabelled_rows_ |= cells.front().empty();
-    table_.lines.push_back(static_cast<std::uint32_t>(line));
-  }
-
-  /// A blank line can only stand for a missing value in a table of one column.
-  void count_empty_rows() {
-    const std::size_t count =
-        reader_.empty_rows() + (columns_.size() == 1 ? reader_.blank_lines() : 0);
-    if (count == 0 || (table_.lines.empty() && layout_.header.cells.empty())) return;
-    if (gaps_ == 0) first_empty_line_ = reader_.line() - count;
-    ++gaps_;
-    empty_rows_ += count;
-  }
-
-  bool sets_aside(const Cells& cells) {
-    constexpr std::size_t kLongestFooter = 30;
-    if (cells.front().starts_with('-') || table_.lines.empty()) return false;
-    if (cells == layout_.header.cells || cells == layout_.units) {
-      ++repeated_headers_;
-      return true;
-    }
-    if (footer_.size() == kLongestFooter || !may_be_footer(cells)) return false;
-    footer_.emplace_back(cells, reader_.line());
-    return true;
-  }
-
-  /// A row of totals, or a remark such as "(120 rows)" that reaches no further column.
-  bool may_be_footer(const Cells& cells) const {
-    const std::string_view label = cells.front();
-    // Totals often have no label at all, where every other row has its time.
-    if (label.empty()) return !has_unlabelled_rows_ && starts_with_stamps();
-    const bool is_alone =
-        std::all_of(cells.begin() + 1, cells.end(), std::mem_fn(&std::string_view::empty));
-    if (is_alone) {
-      const CellKind kind = kind_of(label);
-      return columns_.size() > 1 &&
-             (kind == CellKind::kText || (kind == CellKind::kQuantity && label.starts_with('(')));
-    }
-    return label.size() >= 3 && label.front() > '9' &&
-           is_among(
-               lowercase(label.ends_with(':') ? label.substr(0, label.size() - 1) : label),
-               {"total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average"});
-  }
-
-  bool starts_with_stamps() const {
-    return !layout_.kinds.empty() && layout_.kinds.front() == CellKind::kStamp;
-  }
-
-  void report() const {
-    const bool is_double_spaced = gaps_ > 1 && gaps_ + 1 >= table_.lines.size();
-    if (gaps_ > 0 && !is_double_spaced) {
-      table_.warnings.push_back(
-          fmt::format("skipped {}, first at line {}; indices do not count them, so write NA for a "
-                      "missing value",
-                      counted(empty_rows_, "empty row"), first_empty_line_));
-    }
-    if (repeated_headers_ > 0) {
-      table_.warnings.push_back(fmt::format("skipped {} of the header inside the table",
-                                            counted(repeated_headers_, "repeat")));
-    }
-    if (footer_.empty()) return;
-    const auto& [cells, line] = footer_.front();
-    table_.guesses.push_back({"footer", fmt::format("from line {}", line), ""});
-    if (cells.front().empty()) {
-      table_.warnings.push_back(
-          fmt::format("took the rows from line {} on for a footer, since it has no time", line));
-    }
-  }
-
-  const Layout& layout_;
-  Table& table_;
-  RowReader reader_;
-  std::vector<TypedColumn> columns_;
-  /// Rows, with their lines, that are a footer unless another row follows.
-  std::vector<std::pair<Cells, std::size_t>> footer_;
-  bool has_unlabelled_rows_ = false;
-  std::size_t repeated_headers_ = 0;
-  std::size_t gaps_ = 0;
-  std::size_t empty_rows_ = 0;
-  std::size_t first_empty_line_ = 0;
-};
 
 /// Whether each line is a series, perhaps after its name.
 bool lies_across(const Layout& layout, const ReadOptions& options) {
@@ -203,7 +82,7 @@ std::vector<DecimalMark> read_across(const Layout& layout, const ReadOptions& op
 
 std::vector<DecimalMark> read_down(const Layout& layout, const ReadOptions& options, Table& table) {
   const std::vector<std::string> names = names_in_layout(layout);
-  std::vector<TypedColumn> columns = BodyReader(layout, names, table).read();
+  std::vector<TypedColumn> columns = read_body(layout, names, table);
   if (layout.header.cells.empty()) note_direction(table, false, names.size());
   if (layout.header.cells.empty() && options.direction.empty() &&
       names.size() > std::max(table.lines.size(), kFewestSamplesAcross)) {

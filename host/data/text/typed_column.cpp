@@ -4,6 +4,7 @@
 #include <map>
 
 #include "shiftbench/core/error.hpp"
+#include "shiftbench/core/memory.hpp"
 #include "shiftbench/core/text.hpp"
 #include "shiftbench/data/readers/cells.hpp"
 #include "shiftbench/data/text/words.hpp"
@@ -71,7 +72,7 @@ DecimalMark mark_proven_by(bool has_points, bool has_commas) {
 
 TypedColumn::TypedColumn(std::string name, std::size_t expected_rows)
     : column_{.name = std::move(name)} {
-  column_.values.reserve(expected_rows);
+  reserve_to_fill(column_.values, expected_rows);
 }
 
 void TypedColumn::fix_unit(const std::string& unit) {
@@ -91,9 +92,36 @@ void TypedColumn::add(std::string_view cell) {
   add_number(*value);
 }
 
-void TypedColumn::add_number(double value) {
-  column_.values.push_back(value);
-  column_.has_numbers = true;
+void TypedColumn::take_cells_of(TypedColumn& later) {
+  std::vector<double>& values = column_.values;
+  const std::size_t first_row = values.size();
+  if (std::vector<std::string>& texts = later.column_.texts; !texts.empty()) {
+    if (first_row == 0) reserve_to_fill(column_.texts, values.capacity());
+    column_.texts.resize(first_row);
+    std::ranges::move(texts, std::back_inserter(column_.texts));
+  }
+  values.insert(values.end(), later.column_.values.begin(), later.column_.values.end());
+  column_.has_numbers |= later.column_.has_numbers;
+  has_decimal_point_ |= later.has_decimal_point_;
+  has_decimal_comma_ |= later.has_decimal_comma_;
+  open_points_.append(later.open_points_, first_row);
+  open_commas_.append(later.open_commas_, first_row);
+}
+
+void TypedColumn::OpenCells::append(const OpenCells& later, std::size_t first_row) {
+  if (rows.empty()) first = later.first;
+  for (const std::uint32_t row : later.rows)
+    rows.push_back(static_cast<std::uint32_t>(first_row + row));
+}
+
+void TypedColumn::clear() {
+  column_.values.clear();
+  column_.texts.clear();
+  column_.has_numbers = false;
+  has_decimal_point_ = false;
+  has_decimal_comma_ = false;
+  open_points_.rows.clear();
+  open_commas_.rows.clear();
 }
 
 void TypedColumn::add_other(std::string_view cell) {
@@ -105,7 +133,7 @@ void TypedColumn::add_other(std::string_view cell) {
 
 void TypedColumn::add_text(std::string_view cell) {
   const std::size_t row = column_.values.size();
-  if (row == 0) column_.texts.reserve(column_.values.capacity());
+  if (row == 0) reserve_to_fill(column_.texts, column_.values.capacity());
   column_.texts.resize(row);
   column_.texts.emplace_back(cell);
   column_.values.push_back(NAN);

@@ -17,9 +17,18 @@ class TypedColumn {
   /// For cells that continue an earlier column. They are converted to its unit, which may be "".
   void fix_unit(const std::string& unit);
 
-  void add(std::string_view cell);
-  /// A value that its format has already typed.
-  void add_number(double value);
+  [[gnu::noinline]] void add(std::string_view cell);
+  /// A value that its format has already typed, or whose cell shows nothing new about the marks.
+  void add_number(double value) {
+    column_.values.push_back(value);
+    column_.has_numbers = true;
+  }
+  /// Whether some cell has proved that the point marks decimals.
+  bool has_decimal_point() const { return has_decimal_point_; }
+  /// As if the cells of `later` had been added here. It takes their texts away.
+  void take_cells_of(TypedColumn& later);
+  /// Forgets the cells, and keeps their memory for the next ones.
+  void clear();
 
   /// After the last cell: reads booleans and quantities, if that is what the column holds.
   void read_words(const PlaceOfRow& place);
@@ -35,6 +44,8 @@ class TypedColumn {
   struct OpenCells {
     std::vector<std::uint32_t> rows;
     std::string first;
+
+    void append(const OpenCells& later, std::size_t first_row);
   };
 
   void add_other(std::string_view cell);
