@@ -45,6 +45,22 @@ PROPERTY(Agreement, Elm) {
                            .seed = any_between(0, 1000)});
 }
 
+PROPERTY(Agreement, ManySmallElmMembers) {
+  const std::size_t length = any_between(2, 12);
+  const std::size_t rows = length + any_between(0, 3);
+  const std::size_t columns = any_between(1, 3);
+  const std::vector<double> x = any_series(rows);
+  const std::vector<double> y = any_series(rows * columns);
+  require_agreement(ElmJob{.x = {x.data(), rows},
+                           .y = {y.data(), rows, columns},
+                           .length = length,
+                           .nodes = any_between(1, 17),
+                           .members = any_between(8, 12),
+                           .lambda = 1e-3,
+                           .scale_windows = true,
+                           .seed = any_between(0, 1000)});
+}
+
 PROPERTY(Agreement, Neighbours) {
   const std::size_t rows = any_between(2, 200);
   const std::size_t columns = any_between(1, 4);

@@ -5,8 +5,8 @@
 // product, and h holds the column means of K ∘ L. Equation 6 is solved by Cholesky's method.
 //
 // Threads share the members, and vectors run over the nodes. K and L are made a few rows at a time
-// and added to their Gram matrices at once, so they never leave the first-level cache.
-#include "shiftbench/common/elm_draws.hpp"
+// and added to their Gram matrices at once, so they never leave the first-level cache. With
+// AVX-512, small members are left to elm_lanes-inl.hpp instead.
 #include "shiftbench/cpu/kernels.hpp"
 #include "shiftbench/cpu/support/parallel.hpp"
 #include "shiftbench/cpu/support/subnormals.hpp"
@@ -15,6 +15,8 @@
 #define HWY_TARGET_INCLUDE "shiftbench/cpu/information/elm.cpp"
 #include <hwy/foreach_target.h>
 
+#include "shiftbench/cpu/information/elm_inputs-inl.hpp"
+#include "shiftbench/cpu/information/elm_lanes-inl.hpp"
 #include "shiftbench/cpu/support/linear_algebra-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -56,24 +58,7 @@ class Variable {
         samples_((job.length + kExponentVectors) * series.columns),
         centres_(series.columns * stride_) {}
 
-  /// Subtracts each column's least value, so that a large offset costs no single precision.
-  void load_window(std::size_t window) {
-    const MatrixView rows = series_.slice(window, job_.length);
-    for (std::size_t column = 0; column < rows.columns; ++column) {
-      double low = rows(0, column);
-      double high = low;
-      for (std::size_t row = 0; row < rows.rows; ++row) {
-        low = std::min(low, rows(row, column));
-        high = std::max(high, rows(row, column));
-      }
-      const double unit = job_.scale_windows && high > low ? high - low : 1;
-      // Unscaled doubles are left as they are, which keeps their differences exact.
-      const double origin = sizeof(T) == sizeof(double) && !job_.scale_windows ? 0 : low;
-      for (std::size_t row = 0; row < rows.rows; ++row) {
-        samples_[row * rows.columns + column] = static_cast<T>((rows(row, column) - origin) / unit);
-      }
-    }
-  }
+  void load_window(std::size_t window) { scale_window(job_, series_, window, samples_.data()); }
 
   void set_centre(std::size_t node, std::size_t row) {
     for (std::size_t column = 0; column < series_.columns; ++column) {
@@ -147,11 +132,11 @@ class Member {
 
   /// The squared-loss mutual information, -J - 1/2. At the solution, -2 J = hᵀβ + lambda βᵀβ.
   double estimate(std::size_t member) {
-    if (job_.widths.empty()) {
-      draw_nodes(member);
-    } else {
-      copy_nodes(member);
-    }
+    for_each_node(job_, window_, member, [&](std::size_t node, NodeDraw draw) {
+      x_.set_centre(node, draw.centre_x);
+      y_.set_centre(node, draw.centre_y);
+      rates_[node] = static_cast<T>(rate_of(draw));
+    });
     sum_rows();
 
     // The spare columns get n h and n, so that the product which gives H also gives h.
@@ -175,35 +160,6 @@ class Member {
   }
 
  private:
-  void set_node(std::size_t node, NodeDraw draw) {
-    x_.set_centre(node, draw.centre_x);
-    y_.set_centre(node, draw.centre_y);
-    rates_[node] = static_cast<T>(std::sqrt(std::numbers::log2e / 2) / draw.width);
-  }
-
-  void copy_nodes(std::size_t member) {
-    for (std::size_t node = 0, at = member * job_.nodes; node < job_.nodes; ++node, ++at) {
-      set_node(node, {job_.centre_x[at], job_.centre_y[at], job_.widths[at]});
-    }
-  }
-
-  void draw_nodes(std::size_t member) {
-    constexpr std::size_t kDraws = kLanes<std::uint64_t>;
-    for (std::size_t first = 0; first < job_.nodes; first += kDraws) {
-      const auto lanes = random_lanes(job_.seed, Stream::kElmNodes,
-                                      splat<std::uint64_t>(job_.first_window + window_),
-                                      hn::Iota(kTag<std::uint64_t>, node_position(member, first)));
-      std::uint64_t words[3][kDraws];
-      for (std::size_t i = 0; i < 3; ++i) store(lanes[i], words[i]);
-      for (std::size_t i = 0; i < std::min(kDraws, job_.nodes - first); ++i) {
-        set_node(first + i, node_from_words(static_cast<std::uint32_t>(words[0][i]),
-                                            static_cast<std::uint32_t>(words[1][i]),
-                                            static_cast<std::uint32_t>(words[2][i]), job_.length,
-                                            job_.paired));
-      }
-    }
-  }
-
   void sum_rows() {
     const std::array sums = {&x_.gram, &y_.gram, &products_};
     const bool is_long = job_.length > kRowsPerFlush;
@@ -263,7 +219,33 @@ void estimate_members(const ElmJob& job, Range range, double* out) {
   }
 }
 
+/// Whether one window has members for half the lanes, and the matrices of 16 stay in a second-level
+/// cache of 1 MiB. The number of windows has no say, so that a stream rounds as a batch does.
+bool suits_lanes(const ElmJob& job) {
+  constexpr std::size_t kFewestMembers = 8;
+  constexpr std::size_t kMostEntries = 12'000;
+  return HWY_TARGET == HWY_AVX3 && job.fits_single_precision() && job.members >= kFewestMembers &&
+         job.nodes * (job.length + job.nodes / 2) <= kMostEntries;
+}
+
+#if HWY_TARGET == HWY_AVX3
+void members_in_lanes(const ElmJob& job, Range range, double* out) {
+  const FlushSubnormals flush;
+  MemberLanes members(job);
+  for (std::size_t first = range.first; first < range.last; first += MemberLanes::kMembers) {
+    const std::size_t count = std::min(MemberLanes::kMembers, range.last - first);
+    for (std::size_t lane = 0; lane < count; ++lane) members.set(lane, first + lane);
+    float estimates[MemberLanes::kMembers];
+    members.estimate(estimates);
+    out = std::copy_n(estimates, count, out);
+  }
+}
+#endif
+
 void members_in_single(const ElmJob& job, Range range, double* out) {
+#if HWY_TARGET == HWY_AVX3
+  if (suits_lanes(job)) return members_in_lanes(job, range, out);
+#endif
   estimate_members<float>(job, range, out);
 }
 
@@ -279,13 +261,18 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace shiftbench::cpu {
 
+HWY_EXPORT(suits_lanes);
 HWY_EXPORT(members_in_single);
 HWY_EXPORT(members_in_double);
 
 Items<ElmJob> elm_members(const ElmJob& job, Call& call) {
   // A task sets up its own matrices, which a few members would not repay; but a small ensemble
   // should still spread over the threads.
-  const std::size_t grain = std::min(4 * grain_of(job), ceil_div(job.items(), 2));
+  std::size_t grain = std::min(4 * grain_of(job), ceil_div(job.items(), 2));
+  if (HWY_DYNAMIC_DISPATCH(suits_lanes)(job)) {
+    constexpr std::size_t kLanesOfMembers = 16;
+    grain = round_up(spread(job.items(), 2 * kLanesOfMembers, 16 * grain), kLanesOfMembers);
+  }
   if (job.fits_single_precision()) {
     return fill_items(job, call, grain, HWY_DYNAMIC_DISPATCH(members_in_single));
   }

@@ -21,11 +21,21 @@ struct Range {
   std::size_t size() const { return last - first; }
 };
 
-/// How many items make a task long enough to hide the cost of starting it.
+/// The grain that gives each of 64 threads two tasks, as far as the bounds allow. With fewer than
+/// `least` items, a task would not repay its set-up.
+inline std::size_t spread(std::size_t items, std::size_t least, std::size_t most) {
+  constexpr std::size_t kTasksWanted = 128;
+  return std::max(least, std::min(ceil_div(items, kTasksWanted), most));
+}
+
+/// How many items make a task long enough to hide the cost of starting it. A small job gets shorter
+/// tasks, since idle threads would cost it more.
 template <class Job>
 std::size_t grain_of(const Job& job) {
   constexpr double kWorkPerTask = 2e7;  // In operations of the reference.
-  return 1 + static_cast<std::size_t>(kWorkPerTask / job.work_per_item());
+  constexpr std::size_t kMostShortening = 4;
+  const std::size_t usual = 1 + static_cast<std::size_t>(kWorkPerTask / job.work_per_item());
+  return spread(job.items(), ceil_div(usual, kMostShortening), usual);
 }
 
 /// Runs fill(job, range, items of that range) in parallel over ranges of `grain` items.
