@@ -125,14 +125,44 @@ void window_scaled_words(const IncrementJob& job, const double* x, double* lette
   }
 }
 
+/// `self_scaled_word` at each position, operation for operation. Longer words than these are summed
+/// in another order, and are left to it.
+void self_scaled_words(const IncrementJob& job, const double* x, std::span<Code> words) {
+  const int m = job.m;
+  const Vec<double> top = splat<double>(job.resolution);
+  const Vec<double> alphabet = splat<double>(alphabet_size(job.resolution));
+  const auto scalar = [&](std::size_t at) {
+    words[at] = self_scaled_word(x + at, m, job.resolution);
+  };
+  const auto vector = [&](std::size_t at) HWY_ATTR {
+    const auto increment = [&](int i) HWY_ATTR { return load(x + at + i + 1) - load(x + at + i); };
+    Vec<double> sum = splat(0.0);
+    for (int i = 0; i < m; ++i) sum += increment(i);
+    const Vec<double> mean = sum / splat<double>(m);
+    Vec<double> squares = splat(0.0);
+    for (int i = 0; i < m; ++i) squares += (increment(i) - mean) * (increment(i) - mean);
+    const Vec<double> deviation = hn::Sqrt(squares / splat<double>(m - 1));
+    const Vec<double> unit = hn::IfThenElse(deviation == splat(0.0), splat(HUGE_VAL), deviation);
+    Vec<double> word = splat(0.0);
+    for (int i = 0; i < m; ++i) {
+      const Vec<double> level = hn::Min(hn::Floor(top * hn::Abs(increment(i)) / unit), top);
+      const auto is_rise = increment(i) > splat(0.0);
+      const Vec<double> base = hn::IfThenElse(is_rise, splat(1.0), top + splat(2.0));
+      word = hn::MulAdd(word, alphabet, hn::IfThenZeroElse(level == splat(0.0), base + level));
+    }
+    store(to_whole(word), &words[at]);
+  };
+  if (static_cast<std::size_t>(m) < kPairwiseLanes)
+    return for_positions(words.size(), vector, scalar);
+  for (std::size_t at = 0; at < words.size(); ++at) scalar(at);
+}
+
 void increment_entropies(const IncrementJob& job, Range range, double* out) {
   std::uint64_t kinds = 1;
   for (int i = 0; i < job.m; ++i) kinds *= alphabet_size(job.resolution);
   if (job.per_word) {
-    const auto encode = [&](const double* x, std::span<Code> words, std::span<double> /*weights*/) {
-      for (std::size_t i = 0; i < words.size(); ++i)
-        words[i] = self_scaled_word(x + i, job.m, job.resolution);
-    };
+    const auto encode = [&](const double* x, std::span<Code> words, std::span<double> /*weights*/)
+                            HWY_ATTR { self_scaled_words(job, x, words); };
     return shared_symbol_entropies(job, range, kinds, false, encode, out);
   }
   Buffer<double> letters(job.windows.length + kPadding);
