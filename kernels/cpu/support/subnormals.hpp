@@ -7,8 +7,8 @@
 namespace shiftbench::cpu {
 
 /// While it lives, this thread treats subnormal numbers as 0. Narrow Gaussian kernels produce
-/// many, and x86 processors take a hundred cycles over each.
-class FlushSubnormals {
+/// many, and x86 processors take a hundred cycles over each. Elsewhere it does nothing.
+class [[maybe_unused]] FlushSubnormals {
  public:
 #ifdef __x86_64__
   FlushSubnormals() { _mm_setcsr(saved_ | kFlushResultsAndInputs); }
