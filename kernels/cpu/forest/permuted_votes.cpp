@@ -188,15 +188,17 @@ std::vector<double> by_columns(MatrixView rows) {
 }  // namespace
 
 Items<PermutedVoteJob> permuted_votes(const PermutedVoteJob& job, Call& call) {
-  constexpr std::size_t kTreesPerTask = 8;
+  constexpr std::size_t kFewestTrees = 2;
+  constexpr std::size_t kMostTrees = 8;
   const std::size_t trees = job.forest->roots.size();
+  const std::size_t grain = spread(trees, kFewestTrees, kMostTrees);
   const std::size_t classes = job.forest->classes;
   const std::vector<double> table = by_columns(job.rows);
   Items<PermutedVoteJob> votes(job.items());
   std::vector<std::uint32_t> plain(job.rows.rows * classes);
   std::mutex plain_mutex;
-  parallel_for(ceil_div(trees, kTreesPerTask), [&](std::size_t task) {
-    const Range range = {task * kTreesPerTask, std::min(trees, (task + 1) * kTreesPerTask)};
+  parallel_for(ceil_div(trees, grain), [&](std::size_t task) {
+    const Range range = {task * grain, std::min(trees, (task + 1) * grain)};
     std::vector<std::uint32_t> own(plain.size());
     HWY_DYNAMIC_DISPATCH(add_trees)(job, table.data(), range, votes.data(), own);
     call.advance(votes.size() * range.size() / trees);

@@ -75,12 +75,14 @@ class DistanceRanks {
   /// These take 32 MB.
   static constexpr std::size_t kMostKept = 4'000'000;
   /// In entries of the square matrix, of which half are computed.
-  static constexpr std::size_t kPairsPerTask = 4'000'000;
+  static constexpr std::size_t kFewestPairsPerTask = 500'000;
+  static constexpr std::size_t kMostPairsPerTask = 4'000'000;
 
   /// Calls visit(state, bits) for each positive distance, and merge(state) for each task.
   template <class State, class Visit, class Merge>
   void for_each_distance(const State& blank, Visit visit, Merge merge) {
-    const std::size_t tasks = 1 + rows_ * rows_ / kPairsPerTask;
+    const std::size_t pairs = rows_ * rows_;
+    const std::size_t tasks = 1 + pairs / spread(pairs, kFewestPairsPerTask, kMostPairsPerTask);
     std::mutex mutex;
     parallel_for(std::min<std::size_t>(tasks, rows_), [&](std::size_t task) HWY_ATTR {
       State state = blank;

@@ -2,9 +2,10 @@
 // LSMI (Suzuki and others, 2009; equations 2 to 5 of Oh and others, 2017), its multiplicative form
 // mLSMI, and RuLSIF (Liu and others, 2013). Each minimises J = θᵀHθ / 2 - hᵀθ with a ridge lambda.
 //
-// Threads share the kernel widths, and vectors run over the centres. H and h are made of sums over
-// rows, so each fold is summed once. A training set is then the total less a fold, and serves every
-// lambda.
+// Threads share the kernel widths and the folds, and vectors run over the centres. H and h are made
+// of sums over rows, so each fold is summed once. A training set is then the total less a fold, and
+// serves every lambda.
+#include <memory>
 #include <optional>
 
 #include "shiftbench/cpu/kernels.hpp"
@@ -43,6 +44,34 @@ struct Sums {
   double rows_y = 0;
 };
 
+/// One of some nearly equal parts of any list of rows.
+struct Share {
+  std::size_t part;
+  std::size_t parts;
+
+  Rows of(Rows rows) const {
+    const std::size_t first = rows.size() * part / parts;
+    return rows.subspan(first, rows.size() * (part + 1) / parts - first);
+  }
+};
+
+/// add_rows(fold, share, sums) adds a share of a fold's rows. A fit to all rows has one fold, which
+/// is cut into parts so that it too has several threads.
+template <class AddRows>
+std::vector<Sums> sums_by_fold(const LossJob& job, const Sums& blank, AddRows add_rows) {
+  constexpr std::size_t kRowsPerPart = 500;
+  constexpr std::size_t kMostParts = 16;
+  const std::size_t folds = std::max<std::size_t>(job.candidates.folds, 1);
+  const std::size_t parts =
+      folds > 1 ? 1 : std::min(ceil_div(job.x.rows, kRowsPerPart), kMostParts);
+  std::vector<Sums> sums(folds * parts, blank);
+  flushed_parallel_for(sums.size(), [&](std::size_t task) HWY_ATTR {
+    add_rows(task / parts, Share{task % parts, parts}, sums[task]);
+  });
+  for (; sums.size() > folds; sums.pop_back()) sums.front().add(sums.back(), 1);
+  return sums;
+}
+
 /// The mean over folds of what add_losses(training, held-out, losses) adds.
 template <class AddLosses>
 Losses cross_validate(const LossJob& job, std::vector<Sums> folds, AddLosses add_losses) {
@@ -53,11 +82,14 @@ Losses cross_validate(const LossJob& job, std::vector<Sums> folds, AddLosses add
   Sums total = folds.front();
   for (std::size_t i = 1; i < folds.size(); ++i) total.add(folds[i], 1);
   Losses losses(job.candidates.lambdas.size());
-  for (const Sums& held_out : folds) {
+  std::vector<Losses> of_folds(folds.size(), losses);
+  flushed_parallel_for(folds.size(), [&](std::size_t fold) HWY_ATTR {
     Sums training = total;
-    if (folds.size() > 1) training.add(held_out, -1);
-    add_losses(training, held_out, losses);
-  }
+    if (folds.size() > 1) training.add(folds[fold], -1);
+    add_losses(training, folds[fold], of_folds[fold]);
+  });
+  for (const Losses& of_fold : of_folds)
+    std::ranges::transform(losses, of_fold, losses.begin(), std::plus());
   for (double& loss : losses) loss /= static_cast<double>(folds.size());
   return losses;
 }
@@ -65,13 +97,13 @@ Losses cross_validate(const LossJob& job, std::vector<Sums> folds, AddLosses add
 /// `system_of` gives H with h in its spare column.
 template <class SystemOf>
 Losses ridge_losses(const LossJob& job, std::vector<Sums> folds, bool clip, SystemOf system_of) {
-  Dense factor = folds.front().a;
-  RidgeSolver<double> solver(factor.order());
   return cross_validate(
       job, std::move(folds),
       [&](const Sums& training, const Sums& held_out, Losses& losses) HWY_ATTR {
         const Dense system = system_of(training);
         const Dense held = system_of(held_out);
+        Dense factor(system.rows, system.columns);
+        RidgeSolver<double> solver(factor.order());
         for (std::size_t i = 0; i < losses.size(); ++i) {
           solver.solve(job.candidates.lambdas[i], factor[0],
                        [&](std::size_t at) HWY_ATTR { return load(system[0] + at); });
@@ -101,9 +133,9 @@ Dense system_from(const Sums& sums, Combine combine) {
 template <class MakeK, class MakeL, class AddLinear>
 std::vector<Sums> paired_sums(const LossJob& job, const Sums& blank, MakeK make_k, MakeL make_l,
                               AddLinear add_linear) {
-  std::vector<Sums> folds;
-  for (const auto& rows : rows_by_fold(job.candidates.fold_x, job.x.rows, job.candidates.folds)) {
-    Sums& sums = folds.emplace_back(blank);
+  const auto rows_of = rows_by_fold(job.candidates.fold_x, job.x.rows, job.candidates.folds);
+  return sums_by_fold(job, blank, [&](std::size_t fold, Share share, Sums& sums) HWY_ATTR {
+    const Rows rows = share.of(rows_of[fold]);
     sums.rows_x = static_cast<double>(rows.size());
     sums.rows_y = sums.rows_x;
     in_chunks(rows, [&](Rows chunk) HWY_ATTR {
@@ -113,8 +145,7 @@ std::vector<Sums> paired_sums(const LossJob& job, const Sums& blank, MakeK make_
       sums.b.add_gram(l);
       add_linear(k, l, sums.linear);
     });
-  }
-  return folds;
+  });
 }
 
 /// With the kernel matrices K of x and L of y, H = (KᵀK ∘ LᵀL) / n², and h holds the column means
@@ -144,18 +175,18 @@ Losses rulsif_losses(const RulsifJob& job, double sigma) {
   const KernelRows make_q(job.y, job.x, candidates.centres, sigma);
   const auto of_x = rows_by_fold(candidates.fold_x, job.x.rows, candidates.folds);
   const auto of_y = rows_by_fold(candidates.fold_y, job.y.rows, candidates.folds);
-  std::vector<Sums> folds(of_x.size(), {candidates.centres.size(), candidates.centres.size(), 1});
-  for (std::size_t fold = 0; fold < folds.size(); ++fold) {
-    Sums& sums = folds[fold];
-    sums.rows_x = static_cast<double>(of_x[fold].size());
-    sums.rows_y = static_cast<double>(of_y[fold].size());
-    in_chunks(of_x[fold], [&](Rows chunk) HWY_ATTR {
+  const auto add_rows = [&](std::size_t fold, Share share, Sums& sums) HWY_ATTR {
+    sums.rows_x = static_cast<double>(share.of(of_x[fold]).size());
+    sums.rows_y = static_cast<double>(share.of(of_y[fold]).size());
+    in_chunks(share.of(of_x[fold]), [&](Rows chunk) HWY_ATTR {
       const Dense p = make_p(chunk);
       sums.a.add_gram(p);
       for (std::size_t i = 0; i < p.rows; ++i) add_multiple(1, p[i], sums.linear[0], p.columns);
     });
-    in_chunks(of_y[fold], [&](Rows chunk) HWY_ATTR { sums.b.add_gram(make_q(chunk)); });
-  }
+    in_chunks(share.of(of_y[fold]), [&](Rows chunk) HWY_ATTR { sums.b.add_gram(make_q(chunk)); });
+  };
+  const std::size_t order = candidates.centres.size();
+  std::vector<Sums> folds = sums_by_fold(job, {order, order, 1}, add_rows);
   return ridge_losses(
       job, std::move(folds), job.ratio.clip, [alpha = job.ratio.alpha](const Sums& sums) HWY_ATTR {
         return system_from(sums, [of_p = alpha / sums.rows_x, of_q = (1 - alpha) / sums.rows_y](
@@ -226,8 +257,13 @@ void add_mlsmi_losses(const LossJob& job, const Sums& training, const Sums& held
 }
 
 Losses mlsmi_losses(const MlsmiJob& job, double sigma) {
-  const ReducedRows x(job.x, job.candidates.centres, sigma);
-  const ReducedRows y(job.y, job.candidates.centres, sigma);
+  const MatrixView samples[] = {job.x, job.y};
+  std::unique_ptr<ReducedRows> reduced[2];
+  flushed_parallel_for(2, [&](std::size_t i) HWY_ATTR {
+    reduced[i] = std::make_unique<ReducedRows>(samples[i], job.candidates.centres, sigma);
+  });
+  const ReducedRows& x = *reduced[0];
+  const ReducedRows& y = *reduced[1];
   std::vector<Sums> folds =
       paired_sums(job, {x.rank(), y.rank(), x.rank()}, x, y,
                   [](const Dense& k, const Dense& l, Dense& c) HWY_ATTR { c.add(inner(k, l)); });

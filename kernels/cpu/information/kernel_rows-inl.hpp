@@ -13,6 +13,8 @@
 
 #include "shiftbench/cpu/information/points-inl.hpp"
 #include "shiftbench/cpu/support/dense-inl.hpp"
+#include "shiftbench/cpu/support/parallel.hpp"
+#include "shiftbench/cpu/support/subnormals.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace shiftbench::cpu::HWY_NAMESPACE {
@@ -76,6 +78,14 @@ void in_chunks(Rows rows, Visit visit) {
   for (std::size_t first = 0; first < rows.size(); first += kChunk) {
     visit(rows.subspan(first, std::min(kChunk, rows.size() - first)));
   }
+}
+
+/// `parallel_for` with tasks that take subnormal numbers for 0, on whichever thread they run.
+inline void flushed_parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
+  parallel_for(count, [&](std::size_t task) {
+    const FlushSubnormals flush;
+    body(task);
+  });
 }
 
 }  // namespace shiftbench::cpu::HWY_NAMESPACE

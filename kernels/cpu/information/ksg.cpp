@@ -7,6 +7,9 @@
 // searches visit the same nodes. The tree is our own, since libraries such as nanoflann prune by
 // adding distances over the axes, which this norm does not do, and cannot count a whole box at
 // once.
+#include <array>
+#include <bit>
+#include <memory>
 #include <numeric>
 
 #include "shiftbench/cpu/kernels.hpp"
@@ -16,15 +19,20 @@
 namespace shiftbench::cpu {
 namespace {
 
+constexpr std::size_t kRowsPerTask = 512;
+
 /// A k-d tree with a bounding box for each node. Rounding keeps differences in order, so a box
 /// bounds the computed distances exactly.
 class BoxTree {
  public:
-  explicit BoxTree(MatrixView points) : width_(points.columns), order_(points.rows) {
+  explicit BoxTree(MatrixView points)
+      : width_(points.columns),
+        order_(points.rows),
+        points_(points.rows * width_),
+        boxes_(2 * std::bit_ceil(ceil_div(points.rows, kLeafSize)) * width_,
+               {HUGE_VAL, -HUGE_VAL}) {
     std::iota(order_.begin(), order_.end(), 0U);
     build(points, root());
-    for (const std::uint32_t row : order_)
-      std::ranges::copy(points.slice(row, 1).flat(), std::back_inserter(points_));
   }
 
   /// Rows in an order in which neighbours are close together.
@@ -54,7 +62,6 @@ class BoxTree {
   Node root() const { return {1, 0, order_.size()}; }
 
   void build(MatrixView points, Node node) {
-    boxes_.resize(std::max(boxes_.size(), (node.number + 1) * width_), {HUGE_VAL, -HUGE_VAL});
     const std::span box = std::span(boxes_).subspan(node.number * width_, width_);
     const std::span rows = std::span(order_).subspan(node.first, node.last - node.first);
     for (std::size_t c = 0; c < width_; ++c) {
@@ -63,11 +70,20 @@ class BoxTree {
         extent = {std::min(extent.low, points(row, c)), std::max(extent.high, points(row, c))};
       box[c] = extent;
     }
-    if (node.is_leaf()) return;
+    if (node.is_leaf()) {
+      double* out = points_.data() + node.first * width_;
+      for (const std::uint32_t row : rows)
+        out = std::copy_n(points.slice(row, 1).data, width_, out);
+      return;
+    }
     const std::size_t axis =
         std::ranges::max_element(box, {}, [](Extent e) { return e.high - e.low; }) - box.begin();
     std::ranges::nth_element(rows, rows.begin() + std::ssize(rows) / 2, {},
                              [&](std::uint32_t row) { return points(row, axis); });
+    if (rows.size() > kRowsPerTask) {
+      const std::array halves = {node.left(), node.right()};
+      return parallel_for(halves.size(), [&](std::size_t i) { build(points, halves[i]); });
+    }
     build(points, node.left());
     build(points, node.right());
   }
@@ -164,30 +180,44 @@ class Marginal {
   std::unique_ptr<BoxTree> tree_;
 };
 
+Matrix side_by_side(MatrixView x, MatrixView y) {
+  Matrix joint(std::vector<double>(x.rows * (x.columns + y.columns)), x.columns + y.columns);
+  double* out = joint.values.data();
+  for (std::size_t row = 0; row < x.rows; ++row) {
+    for (std::size_t column = 0; column < x.columns; ++column) *out++ = x(row, column);
+    for (std::size_t column = 0; column < y.columns; ++column) *out++ = y(row, column);
+  }
+  return joint;
+}
+
 }  // namespace
 
 Items<NeighbourJob> neighbour_counts(const NeighbourJob& job, Call& call) {
-  constexpr std::size_t kRowsPerTask = 1024;
-  Matrix joint({}, job.x.columns + job.y.columns);
-  for (std::size_t row = 0; row < job.items(); ++row) {
-    for (const MatrixView part : {job.x, job.y})
-      std::ranges::copy(part.slice(row, 1).flat(), std::back_inserter(joint.values));
-  }
+  Matrix joint;
+  std::unique_ptr<BoxTree> tree;
+  std::unique_ptr<Marginal> x;
+  std::unique_ptr<Marginal> y;
+  const auto build_tree = [&] {
+    joint = side_by_side(job.x, job.y);
+    tree = std::make_unique<BoxTree>(joint.view());
+  };
+  const std::function<void()> preparations[] = {build_tree,
+                                                [&] { x = std::make_unique<Marginal>(job.x); },
+                                                [&] { y = std::make_unique<Marginal>(job.y); }};
+  parallel_for(std::size(preparations), [&](std::size_t i) { preparations[i](); });
   const MatrixView points = joint.view();
-  const BoxTree tree(points);
-  const Marginal x(job.x);
-  const Marginal y(job.y);
   Items<NeighbourJob> counts(job.items());
   parallel_for(ceil_div(counts.size(), kRowsPerTask), [&](std::size_t task) {
     const std::size_t first = task * kRowsPerTask;
     const auto rows =
-        std::span(tree.order()).subspan(first, std::min(kRowsPerTask, counts.size() - first));
+        std::span(tree->order()).subspan(first, std::min(kRowsPerTask, counts.size() - first));
     // The row is its own nearest neighbour, so the k-th other row is the last of k + 1.
     std::vector<double> nearest(job.k + 1);
     for (const std::uint32_t row : rows) {
       std::ranges::fill(nearest, HUGE_VAL);
-      tree.search(points.slice(row, 1).data, nearest);
-      counts[row] = {x.others_closer(row, nearest.front()), y.others_closer(row, nearest.front())};
+      tree->search(points.slice(row, 1).data, nearest);
+      counts[row] = {x->others_closer(row, nearest.front()),
+                     y->others_closer(row, nearest.front())};
     }
     call.advance(rows.size());
   });

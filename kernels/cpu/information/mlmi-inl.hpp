@@ -9,6 +9,8 @@
 #define SHIFTBENCH_CPU_MLMI_INL
 #endif
 
+#include <numeric>
+
 #include "shiftbench/api/density_ratio.hpp"
 #include "shiftbench/cpu/information/kernel_rows-inl.hpp"
 
@@ -86,8 +88,8 @@ inline double mlmi_loss(const MlmiJob& job, double sigma, Rows centres, Rows tra
 inline Losses mlmi_losses(const MlmiJob& job, double sigma) {
   const Candidates& candidates = job.candidates;
   const auto folds = rows_by_fold(candidates.fold_x, job.x.rows, candidates.folds);
-  double total = 0;
-  for (std::size_t fold = 0; fold < folds.size(); ++fold) {
+  Losses losses(folds.size());
+  flushed_parallel_for(folds.size(), [&](std::size_t fold) HWY_ATTR {
     const auto is_held_out = [&](std::uint32_t row) {
       return candidates.folds > 0 && candidates.fold_x[row] == fold;
     };
@@ -95,9 +97,9 @@ inline Losses mlmi_losses(const MlmiJob& job, double sigma) {
     std::vector<std::uint32_t> training = rows_by_fold({}, job.x.rows, 0).front();
     std::erase_if(centres, is_held_out);
     std::erase_if(training, is_held_out);
-    total += mlmi_loss(job, sigma, centres, training, folds[fold]);
-  }
-  return {total / static_cast<double>(folds.size())};
+    losses[fold] = mlmi_loss(job, sigma, centres, training, folds[fold]);
+  });
+  return {std::accumulate(losses.begin(), losses.end(), 0.0) / static_cast<double>(folds.size())};
 }
 
 }  // namespace shiftbench::cpu::HWY_NAMESPACE

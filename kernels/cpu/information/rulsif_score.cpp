@@ -367,8 +367,8 @@ HWY_EXPORT(score_positions);
 
 Items<RulsifScoreJob> rulsif_scores(const RulsifScoreJob& job, Call& call) {
   if (!job.fits_single_precision()) call.variant = "double";
-  return fill_items(job, call, round_up(grain_of(job), 4 * kPadding),
-                    HWY_DYNAMIC_DISPATCH(score_positions));
+  const std::size_t grain = spread(job.items(), kPadding, std::max(grain_of(job), 4 * kPadding));
+  return fill_items(job, call, round_up(grain, kPadding), HWY_DYNAMIC_DISPATCH(score_positions));
 }
 
 }  // namespace shiftbench::cpu

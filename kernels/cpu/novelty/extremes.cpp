@@ -74,8 +74,9 @@ HWY_EXPORT(fit_tails);
 namespace {
 
 std::size_t whole_windows_per_task(const IncrementScoreJob& job) {
-  constexpr std::size_t kRowsPerTask = 8192;
-  return round_up(kRowsPerTask, job.window);
+  constexpr std::size_t kFewestRows = 1024;
+  constexpr std::size_t kMostRows = 8192;
+  return round_up(spread(job.items(), kFewestRows, kMostRows), job.window);
 }
 
 }  // namespace

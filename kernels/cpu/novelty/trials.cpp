@@ -254,8 +254,10 @@ namespace shiftbench::cpu {
 HWY_EXPORT(run_trials);
 
 Items<TrialJob> novelty_trials(const TrialJob& job, Call& call) {
-  constexpr std::size_t kTrialsPerTask = 32;
-  return fill_items(job, call, kTrialsPerTask, HWY_DYNAMIC_DISPATCH(run_trials));
+  // The widest vector holds this many trials.
+  constexpr std::size_t kLanesOfTrials = 8;
+  const std::size_t grain = spread(job.items(), kLanesOfTrials, 4 * kLanesOfTrials);
+  return fill_items(job, call, round_up(grain, kLanesOfTrials), HWY_DYNAMIC_DISPATCH(run_trials));
 }
 
 }  // namespace shiftbench::cpu
