@@ -12,3 +12,10 @@ set_tests_properties(benchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR OCCURR
 add_executable(stream-benchmarks streams.cpp)
 target_link_libraries(stream-benchmarks PRIVATE shiftbench::catalogue benchmark::benchmark)
 target_compile_options(stream-benchmarks PRIVATE $<$<CONFIG:Release>:-O1>)
+
+# These two are built only on request.
+add_executable(scaling-benchmark EXCLUDE_FROM_ALL scaling.cpp)
+target_link_libraries(scaling-benchmark PRIVATE
+  shiftbench::catalogue shiftbench::common shiftbench::cpu)
+add_executable(reading-benchmark EXCLUDE_FROM_ALL reading.cpp)
+target_link_libraries(reading-benchmark PRIVATE shiftbench::data)

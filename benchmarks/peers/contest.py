@@ -2,13 +2,17 @@
 
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from product import Array, Work
+from product import Array
+
+
+class Timed(Protocol):
+    def seconds(self) -> float: ...
 
 
 @dataclass
@@ -16,7 +20,7 @@ class Contest:
     work: str
     peer: str
     target: float | None
-    ours: list[Work]
+    ours: Sequence[Timed]
     theirs: Callable[[], Any]
     # How far the peer's answer lies from ours, and how far it may.
     distance: Callable[[Any], float]

@@ -26,17 +26,23 @@ def runs_of(process: subprocess.Popen[str]) -> list[Run]:
     return [run for run in runs if run["run_type"] == "iteration"]
 
 
-def quickest(runs: list[Run], part: str) -> Run:
-    return min((run for run in runs if part in run["name"]), key=lambda run: run["real_time"])
+def quickest(runs: list[Run], part: str, clock: str = "cpu_time") -> Run:
+    """Processor time suits one thread, since it leaves out the turns of other programs."""
+    return min((run for run in runs if part in run["name"]), key=lambda run: run[clock])
 
 
 def rate(run: Run, counter: str) -> float:
-    return float(run[counter] / run["real_time"] * 1e3)
+    return float(run[counter] / run["cpu_time"] * 1e3)
 
 
 def instruction_sets() -> list[str]:
     devices = subprocess.check_output([PROGRAM, "devices", "--json"])
     return list(json.loads(devices)["simd"])
+
+
+def kernel_names() -> list[str]:
+    names = subprocess.check_output([BENCHMARKS, "--benchmark_list_tests"], text=True).split()
+    return [name.split("/")[0] for name in names if "/x1/reference/" in name]
 
 
 def memory_bandwidth() -> float:
@@ -54,7 +60,7 @@ def threads_over_processes(kernel: str, rounds: int = 3) -> float:
         threaded += runs_of(start(f"{kernel}/cpu/threads:2", CORES[-2:], 6))
 
     def throughput(runs: list[Run]) -> float:
-        return 1 / float(quickest(runs, kernel)["real_time"])
+        return 1 / float(quickest(runs, kernel, "real_time")["real_time"])
 
     return throughput(threaded) / sum(map(throughput, apart))
 
@@ -68,13 +74,12 @@ class KernelTime:
     share: float
     limit: str
     times_reference: float | None = None
-    threads_share: float | None = None
 
 
 def time_of(run: Run, peak: Run, bandwidth: float) -> KernelTime:
     flops = rate(peak, "flop")
     shares = (rate(run, "flop") / flops, "FMA"), (rate(run, "bytes") / bandwidth, "memory")
-    return KernelTime(run["label"], run["real_time"], flops, *max(shares))
+    return KernelTime(run["label"], run["cpu_time"], flops, *max(shares))
 
 
 def time_gram(scale: int, simd: str, bandwidth: float) -> KernelTime:
@@ -88,6 +93,5 @@ def time_kernel(kernel: str, scale: int, bandwidth: float) -> KernelTime:
     runs = runs_of(start(pattern, CORES[-1:], 7))
     time = time_of(quickest(runs, "/cpu/"), quickest(runs, "peak"), bandwidth)
     reference = quickest(runs, "/reference/")
-    time.times_reference = reference["real_time"] * reference["items"] / time.milliseconds
-    time.threads_share = threads_over_processes(name) if len(CORES) > 1 else None
+    time.times_reference = reference["cpu_time"] * reference["items"] / time.milliseconds
     return time

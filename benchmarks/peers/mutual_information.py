@@ -1,77 +1,27 @@
 """Contests of the mutual-information estimators."""
 
+# mypy: allow-untyped-decorators
+from collections.abc import Callable
 from typing import Any
 
 import densratio
+import jax
+import jax.numpy as jnp
 import numpy as np
 from changepoynt.algorithms.rulsif import RuLSIF
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
-from scipy.linalg import lapack
+from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist, squareform
+from scipy.special import digamma
 from scipy.stats import gaussian_kde
 from sklearn.feature_selection import mutual_info_regression
 
 from contest import Contest, autoregression, largest_difference
+from density_ratios import ALPHA, FACTORS, RIDGES, best_loss, rulsif_losses
 from product import Array, Work
 
-Singles = NDArray[np.float32]
-Indices = NDArray[np.int64]
-
-
-def gaussian_kernels(window: Singles, centres: Indices, rates: Singles) -> Singles:
-    """Members by samples by nodes. The floor keeps slow subnormal numbers out of OpenBLAS."""
-    kernels: Singles = window[None, :, None] - window[centres][:, None, :]
-    kernels *= kernels
-    kernels *= rates
-    np.maximum(kernels, -20, out=kernels)
-    return np.exp(kernels, out=kernels)
-
-
-def numpy_elm_scores(series: Array, centres: Indices, widths: Array) -> Array:
-    """Each batch is one window's members: larger ones leave the cache and are slower."""
-    length, ridge = 50, 1e-3
-    scaled = ((series - series.min()) / np.ptp(series)).astype(np.float32)
-    windows = sliding_window_view(scaled, length)
-    rates = (-0.5 / widths**2).astype(np.float32)[:, None, :]
-    diagonal = np.arange(widths.shape[1])
-    scores = np.zeros(len(windows) - 1)
-    for t in range(len(scores)):
-        x = gaussian_kernels(windows[t], centres[0], rates)
-        y = gaussian_kernels(windows[t + 1], centres[1], rates)
-        systems = x.transpose(0, 2, 1) @ x
-        systems *= y.transpose(0, 2, 1) @ y
-        systems *= np.float32(1 / length**2)
-        systems[:, diagonal, diagonal] += np.float32(ridge)
-        for system, h in zip(systems, np.einsum("mil,mil->ml", x, y) / length, strict=True):
-            beta = lapack.sposv(system.T, h, lower=True, overwrite_a=True)[1]
-            scores[t] += (h @ beta + ridge * (beta @ beta) - 1) / 2
-    return scores / len(widths)
-
-
-def elm_mi_scoring(windows: int = 1000) -> Contest:
-    series = autoregression(windows + 50)
-    draws = np.random.default_rng(1)
-    centres = draws.integers(50, size=(2, 10, 100))
-    widths = 1 - draws.random((10, 100))
-    explicit = {"centre_x": centres[0], "centre_y": centres[1], "widths": widths}
-    params = {"smooth": 1} | {key: value.tolist() for key, value in explicit.items()}
-    ours = Work("elm_mi_score", params, {"x": series})
-    return Contest(
-        f"ELM-MI score, {windows:,} windows",
-        "NumPy, float32",
-        3,
-        [ours],
-        lambda: numpy_elm_scores(series, centres, widths),
-        lambda answer: largest_difference(ours.values(), answer),
-        1e-3,
-    )
-
-
-SEGMENT, ROW, ALPHA = 50, 10, 0.1
-FOLDS = np.arange(SEGMENT) % 5
-FACTORS = np.array([0.6, 0.8, 1, 1.2, 1.4])
-RIDGES = 10.0 ** np.arange(-3, 2)
+SEGMENT, ROW = 50, 10
+FOLDS = np.arange(SEGMENT) // 10
 
 
 def segments(series: Array) -> list[Array]:
@@ -81,30 +31,12 @@ def segments(series: Array) -> list[Array]:
     return [np.roll(part, SEGMENT, axis=0) / part.std(axis=0, ddof=1) for part in both]
 
 
-def numpy_rulsif(rows: Array) -> float:
-    """Distances serve all widths, and each fold's Gram matrix all ridges."""
-
-    def quadratic(kernels: Array, chosen: NDArray[np.bool_]) -> tuple[Array, Array]:
-        p, q = kernels[:SEGMENT][chosen], kernels[SEGMENT:][chosen]
-        return (ALPHA * (p.T @ p) + (1 - ALPHA) * (q.T @ q)) / len(p), p.mean(axis=0)
-
-    def loss(fitted: tuple[Array, Array], held: tuple[Array, Array], ridge: Array) -> float:
-        theta = lapack.dposv((fitted[0] + ridge).T, fitted[1], lower=True, overwrite_a=True)[1]
-        return float(theta @ (held[0] @ theta / 2 - held[1]))
-
+def rulsif_score(rows: Array) -> float:
     pairs = pdist(rows, "sqeuclidean")
-    scaled = squareform(pairs)[:, :SEGMENT] / np.median(pairs)
-    kernels = np.exp(-scaled / FACTORS[:, None, None] ** 2)
-    ridges = RIDGES[:, None, None] * np.eye(SEGMENT)
-    losses = np.zeros((len(FACTORS), len(RIDGES)))
-    for of_width, sums in zip(kernels, losses, strict=True):
-        for fold in range(5):
-            inside = np.equal(FOLDS, fold)
-            fitted, held = quadratic(of_width, ~inside), quadratic(of_width, inside)
-            sums += [loss(fitted, held, ridge) for ridge in ridges]
-    width, ridge = np.unravel_index(losses.argmin(), losses.shape)
-    whole = quadratic(kernels[width], FOLDS >= 0)
-    return -loss(whole, whole, ridges[ridge]) - 0.5
+    later, earlier = np.split(squareform(pairs)[:, :SEGMENT].copy(), 2)
+    return (
+        -best_loss(rulsif_losses, (later, earlier), FACTORS * np.sqrt(np.median(pairs) / 2)) - 0.5
+    )
 
 
 def rulsif_work(positions: int) -> tuple[Array, Work]:
@@ -118,10 +50,10 @@ def rulsif_scoring(windows: int = 256) -> Contest:
     series, ours = rulsif_work(windows)
     return Contest(
         f"RuLSIF score, {windows:,} windows",
-        "NumPy + LAPACK",
+        "Numba + LAPACK",
         15,
         [ours],
-        lambda: np.array([numpy_rulsif(rows) for rows in segments(series)]),
+        lambda: np.array([rulsif_score(rows) for rows in segments(series)]),
         lambda answer: largest_difference(ours.values(), answer),
         1e-3,
     )
@@ -181,35 +113,76 @@ def rulsif_beside_changepoynt() -> Contest:
     )
 
 
-def kde(pairs: int) -> Contest:
+def pair_contest(
+    title: str, pairs: int, peer: str, target: float, estimate: Callable[[Array, Array], Any]
+) -> Contest:
     x = autoregression(pairs)
     y = x + autoregression(pairs, 1)
-    ours = Work("kde_mi", {}, {"x": x, "y": y})
-
-    def log_density(points: Array) -> Any:
-        return np.log(gaussian_kde(points, pairs ** (-1 / 6))(points)).mean()
-
+    ours = Work(f"{title.lower()}_mi", {}, {"x": x, "y": y})
     return Contest(
-        f"KDE of {pairs:,} pairs",
-        "SciPy",
-        None,
+        f"{title} of {pairs:,} pairs",
+        peer,
+        target,
         [ours],
-        lambda: log_density(np.array([x, y])) - log_density(x) - log_density(y),
+        lambda: float(estimate(x, y)),
         lambda answer: largest_difference(ours.values("value"), answer),
         1e-5,
+    )
+
+
+def kde(pairs: int = 2000) -> Contest:
+    """Each density has the covariance of its points, times the square of Silverman's width."""
+    width = pairs ** (-1 / 6)
+
+    @jax.jit
+    def mean_log_sum(points: jax.Array) -> jax.Array:
+        def log_sum(point: jax.Array) -> jax.Array:
+            squares = sum((row - at) ** 2 for row, at in zip(points, point, strict=True))
+            return jnp.log(jnp.exp(jnp.maximum(-squares / 2, -40)).sum())
+
+        return jax.lax.map(log_sum, points.T, batch_size=16).mean()
+
+    def log_density(*columns: Array) -> float:
+        root = np.linalg.cholesky(np.atleast_2d(np.cov(columns))) * width
+        points = np.linalg.solve(root, columns).astype(np.float32)
+        return float(mean_log_sum(points) - np.log(pairs * root.diagonal().prod()))
+
+    return pair_contest(
+        "KDE", pairs, "JAX", 1, lambda x, y: log_density(x, y) - log_density(x) - log_density(y)
+    )
+
+
+def kde_beside_scipy(pairs: int = 2000) -> Contest:
+    def log_density(*columns: Array) -> Any:
+        return np.log(gaussian_kde(columns, pairs ** (-1 / 6))(columns)).mean()
+
+    return pair_contest(
+        "KDE", pairs, "SciPy", 1, lambda x, y: log_density(x, y) - log_density(x) - log_density(y)
     )
 
 
 def ksg(pairs: int = 100_000) -> Contest:
-    x = autoregression(pairs)
-    y = x + autoregression(pairs, 1)
-    ours = Work("ksg_mi", {}, {"x": x, "y": y})
-    return Contest(
-        f"KSG of {pairs:,} pairs",
-        "scikit-learn",
-        3,
-        [ours],
-        lambda: mutual_info_regression(x[:, None], y, random_state=0)[0],
-        lambda answer: largest_difference(ours.values("value"), answer),
-        1e-5,
-    )
+    def mean_digamma(values: Array, radii: Array) -> Any:
+        """The counts include the point itself."""
+        order = values.argsort()
+        values, radii = values[order], radii[order]
+        ends = np.searchsorted(values, [values - radii, values + radii])
+        return digamma(ends[1] - ends[0]).mean()
+
+    def estimate(x: Array, y: Array) -> Any:
+        points = np.column_stack([x / x.std(), y / y.std()])
+        tree = KDTree(points, balanced_tree=False)
+        # In the tree's order, consecutive searches visit the same nodes.
+        points = points[tree.indices]
+        # Just short of the third neighbour, by more than the rounding of a sum.
+        radii = tree.query(points, [4], p=np.inf)[0][:, 0] - 1e-14
+        return digamma(3) + digamma(pairs) - sum(mean_digamma(v, radii) for v in points.T)
+
+    return pair_contest("KSG", pairs, "SciPy's k-d tree", 1, estimate)
+
+
+def ksg_beside_scikit_learn(pairs: int = 100_000) -> Contest:
+    def estimate(x: Array, y: Array) -> Any:
+        return mutual_info_regression(x[:, None], y, random_state=0)[0]
+
+    return pair_contest("KSG", pairs, "scikit-learn", 3, estimate)

@@ -1,6 +1,6 @@
-"""Contests with padasip, SciPy and scikit-learn."""
+"""Contests of the novelty scores, with Numba loops, padasip, SciPy and scikit-learn."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 import padasip
@@ -8,30 +8,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.stats import genpareto
 from sklearn.metrics import auc, roc_curve
 
+import novelty_loops as loops
 from contest import Contest, autoregression, largest_difference
+from novelty_loops import HISTORY, TAIL
 from product import Array, Work
 
-HISTORY = 1200
-SIGMA = 0.5
+LAGS, SIGMA = 4, 0.5
 DETECTORS = ("ese", "le", "elbnd")
-
-
-def uniforms(count: int, stream: int, trial: int) -> Array:
-    """The draws of `novelty_roc` for seed 1: Philox4x32-10, four rows of `count`."""
-    low = 0xFFFFFFFF
-    a: Any = np.arange(count, dtype=np.uint64)
-    b, c, d = (np.full_like(a, word) for word in (stream, trial, 0))
-    for step in range(10):
-        left, right = a * 0xD2511F53, c * 0xCD9E8D57
-        keys = (1 + step * 0x9E3779B9) & low, (step * 0xBB67AE85) & low
-        a, b, c, d = (
-            (right >> 32) ^ b ^ keys[0],
-            right & low,
-            (left >> 32) ^ d ^ keys[1],
-            left & low,
-        )
-    words: Array = np.array([a, b, c, d], dtype=float)
-    return (words + 0.5) / 2**32
+LOOP = "Numba loop"
 
 
 def weight_history(inputs: Array, targets: Array, start: Array) -> tuple[Array, Array]:
@@ -41,30 +25,27 @@ def weight_history(inputs: Array, targets: Array, start: Array) -> tuple[Array, 
     return np.append(errors, 0), np.vstack([weights, gngd.w])
 
 
-def trial_blocks(trial: int) -> Array:
-    """Each detector's 40 block scores."""
-    setup = 2 * uniforms(1, 1, trial)[:, 0] - 1
-    draws = uniforms(1600, 0, trial)
-    k = np.arange(1600)
-    inputs = np.column_stack([2 * draws[0] - 1, 2 * draws[1] - 1, np.ones(1600)])
-    noise = SIGMA * np.sqrt(-2 * np.log(draws[2])) * np.cos(2 * np.pi * draws[3])
-    targets = inputs[:, 0] + inputs[:, 1] + (0.01 + 0.02 * setup[3] * (k >= 1400)) * k + noise
-    errors, weights = weight_history(inputs, targets, setup[:3])
+def padasip_trial_scores(trial: int, sigma: float) -> Array:
+    errors, weights = weight_history(*loops.trial_signal(trial, sigma))
     scores = [
         padasip.detection.ESE(weights, window=HISTORY)[1:],
         padasip.detection.learning_entropy(weights, m=HISTORY).sum(axis=1)[1:],
         padasip.detection.ELBND(weights, errors, function="sum")[:-1],
     ]
-    blocks: Array = np.array(scores)[:, HISTORY:].reshape(3, 40, 10).max(axis=2)
-    return blocks
+    return np.array(scores)[:, HISTORY:]
 
 
-def roc_trials(ours: int = 2000) -> Contest:
-    theirs = 2
+def trials_contest(
+    ours: int, theirs: int, peer: str, target: float, scores: Callable[[int, float], Array]
+) -> Contest:
+    def blocks_of(trial: int) -> Array:
+        """Each detector's 40 block scores."""
+        return np.array(scores(trial, SIGMA).reshape(3, 40, 10).max(axis=2))
 
     def distance(blocks: Array) -> float:
         metrics = Work("novelty_roc", {"trials": theirs, "sigma": SIGMA}).outputs()
-        negatives = (39 * np.array([uniforms(2, 1, t)[0, 1] for t in range(theirs)])).astype(int)
+        draws = np.array([loops.uniforms(2, 1, trial)[0, 1] for trial in range(theirs)])
+        negatives = (39 * draws).astype(int)
         negative = blocks[np.arange(theirs), :, negatives + (negatives >= 20)]
         areas = (np.sign(blocks[:, None, :, 20] - negative[None]).mean(axis=(0, 1)) + 1) / 2
         detections = (blocks.argmax(axis=2) == 20).mean(axis=0)
@@ -74,80 +55,74 @@ def roc_trials(ours: int = 2000) -> Contest:
         )
 
     return Contest(
-        "a ROC trial",
-        "padasip",
-        8000,
+        f"{ours:,} ROC trials",
+        peer,
+        target,
         [Work("novelty_roc", {"trials": ours, "sigma": SIGMA})],
-        lambda: np.array([trial_blocks(trial) for trial in range(theirs)]),
+        lambda: np.array([blocks_of(trial) for trial in range(theirs)]),
         distance,
         1e-12,
         ours / theirs,
     )
 
 
-def lagged_history(series: Array, lags: int = 4) -> tuple[Array, Array]:
-    inputs = sliding_window_view(series[:-1], lags)[:, ::-1]
-    return weight_history(inputs, series[lags:], np.zeros(lags))
+def trials(count: int = 200) -> Contest:
+    return trials_contest(count, 100, LOOP, 1, loops.trial_scores)
 
 
-def adaptive_filter(size: int) -> Contest:
-    series, tried = autoregression(size), 20_000
-    ours = Work("adaptive_filter", {}, {"x": series})
+def roc_trials(count: int = 2000) -> Contest:
+    return trials_contest(count, 2, "padasip", 8000, padasip_trial_scores)
+
+
+def lagged(series: Array) -> tuple[Array, Array, Array]:
+    """The inputs, targets and first weights that predict each sample from those before it."""
+    return sliding_window_view(series[:-1], LAGS)[:, ::-1], series[LAGS:], np.zeros(LAGS)
+
+
+def filter_contest(
+    title: str,
+    size: int,
+    output: tuple[str, str],
+    loop: Callable[[Array, Array], Array],
+    target: float | None = None,
+) -> Contest:
+    """`loop` makes the last values of an operator's output from the errors and increments."""
+    series = autoregression(size)
+    ours = Work(output[0], {}, {"x": series})
     return Contest(
-        f"GNGD of {size:,} samples",
-        "padasip",
-        None,
+        f"{title} of {size:,} samples",
+        LOOP,
+        target,
         [ours],
-        lambda: lagged_history(series[:tried])[0][:-1],
-        lambda errors: largest_difference(ours.values("errors")[4:tried], errors),
-        1e-6,
-        size / tried,
+        lambda: loop(*loops.gngd(*lagged(series))),
+        lambda answer: largest_difference(ours.values(output[1])[-len(answer) :], answer),
+        1e-4,
     )
 
 
-def learning_entropy(size: int) -> Contest:
-    series, scored = autoregression(size), 5000
-    ours = Work("learning_entropy", {}, {"x": series})
-    start = series[: 4 + HISTORY + scored]
-
-    def theirs() -> Array:
-        terms = padasip.detection.learning_entropy(lagged_history(start)[1], m=HISTORY)
-        return np.array(terms.sum(axis=1)[-scored:])
-
-    return Contest(
-        f"LE of {size:,} samples",
-        "padasip",
-        None,
-        [ours],
-        theirs,
-        lambda answer: largest_difference(ours.values()[len(start) - scored : len(start)], answer),
-        1e-6,
-        (size - 4 - HISTORY) / scored,
-    )
+def adaptive_filter(size: int = 40_000) -> Contest:
+    return filter_contest("GNGD", size, ("adaptive_filter", "errors"), lambda errors, _: errors)
 
 
-def roc(size: int) -> Contest:
-    labels = np.arange(size) % 2.0
-    scores = labels + np.random.default_rng(1).normal(size=size)
-    ours = Work("roc", {}, {"x": scores, "y": labels})
-    return Contest(
-        f"ROC of {size:,} scores",
-        "scikit-learn",
-        None,
-        [ours],
-        lambda: auc(*roc_curve(labels, scores, drop_intermediate=False)[:2]),
-        lambda area: largest_difference(ours.values("auc"), area),
-        1e-12,
+def learning_entropy(size: int = 40_000) -> Contest:
+    output = "learning_entropy", "values"
+    return filter_contest("LE", size, output, lambda _, sizes: loops.learning_entropy(sizes))
+
+
+def ese(size: int = 40_000) -> Contest:
+    output = "extreme_seeking_entropy", "values"
+    return filter_contest(
+        "ESE", size, output, lambda _, sizes: loops.extreme_seeking_entropy(sizes), target=1
     )
 
 
 def long_ese(size: int = 400_000) -> Contest:
-    series, lags, scored = autoregression(size), 4, 1500
+    series, scored = autoregression(size), 1500
     ours = Work("extreme_seeking_entropy", {}, {"x": series})
-    start = series[: lags + HISTORY + scored]
+    start = series[: LAGS + HISTORY + scored]
 
     def theirs() -> Array:
-        _, weights = lagged_history(start)
+        _, weights = weight_history(*lagged(start))
         return np.array(padasip.detection.ESE(weights, window=HISTORY)[-scored:])
 
     return Contest(
@@ -159,34 +134,72 @@ def long_ese(size: int = 400_000) -> Contest:
         # SciPy's simplex search stops well short of the maximum that we find.
         lambda answer: largest_difference(ours.values()[len(start) - scored : len(start)], answer),
         0.02,
-        (len(series) - lags - HISTORY) / scored,
+        (len(series) - LAGS - HISTORY) / scored,
     )
 
 
-def gpd_fits(count: int = 1500) -> Contest:
+def roc_contest(size: int, peer: str, area: Callable[[Array, Array], float]) -> Contest:
+    labels = np.arange(size, dtype=np.float64) % 2
+    scores = labels + np.random.default_rng(1).normal(size=size)
+    ours = Work("roc", {}, {"x": scores, "y": labels})
+    return Contest(
+        f"ROC of {size:,} scores",
+        peer,
+        1,
+        [ours],
+        lambda: area(labels, scores),
+        lambda answer: largest_difference(ours.values("auc"), answer),
+        1e-12,
+    )
+
+
+def roc(size: int = 100_000) -> Contest:
+    def area(labels: Array, scores: Array) -> float:
+        return float(loops.roc_curve(*(np.sort(scores[labels == k]) for k in (0, 1)))[0])
+
+    return roc_contest(size, "NumPy's sort + Numba", area)
+
+
+def roc_beside_scikit_learn(size: int = 100_000) -> Contest:
+    def area(labels: Array, scores: Array) -> float:
+        return float(auc(*roc_curve(labels, scores, drop_intermediate=False)[:2]))
+
+    return roc_contest(size, "scikit-learn", area)
+
+
+def gpd_contest(count: int, peer: str, target: float, fit: Callable[[Array], Array]) -> Contest:
     """The peer fits tails of the same size and kind: the top tenth of a filter's increments."""
     draws = np.random.default_rng(1)
     inputs = draws.normal(size=(HISTORY * 20, 3))
     nlms = padasip.filters.FilterNLMS(3, mu=0.8, w="zeros")
     weights = nlms.run(inputs.sum(axis=1) + 0.1 * draws.normal(size=len(inputs)), inputs)[2]
     increments = np.abs(np.diff(weights[:, 0], append=nlms.w[0])).reshape(-1, HISTORY)
-    tails = np.sort(increments[1:])[:, -120:]
-    tails -= tails[:, :1].copy()
+    tails = np.sort(increments[1:])[:, -TAIL:]
+    tails = tails - tails[:, :1]
     ours = Work("gpd_timing", {"trials": count // 25})
 
     def distance(fits: Array) -> float:
         found = [Work("gpd_fit", {}, {"x": tail}).outputs() for tail in tails]
-        return largest_difference(
-            np.array([[fit["shape"], 0, fit["scale"]] for fit in found]), fits
-        )
+        return largest_difference(np.array([[f["shape"], f["scale"]] for f in found]), fits)
 
     return Contest(
-        "GPD fits by ML, tails of 120",
-        "SciPy",
-        3000,
+        f"about {count:,} GPD fits to tails of {TAIL}",
+        peer,
+        target,
         [ours],
-        lambda: np.array([genpareto.fit(tail, floc=0) for tail in tails]),
+        lambda: fit(tails),
         distance,
         1e-3,
         ours.outputs()["fits"] / len(tails),
     )
+
+
+def gpd(count: int = 1500) -> Contest:
+    return gpd_contest(count, LOOP, 1, loops.gpd_fits)
+
+
+def gpd_fits(count: int = 1500) -> Contest:
+    def fit(tails: Array) -> Array:
+        return np.array([genpareto.fit(tail, floc=0)[::2] for tail in tails])
+
+    return gpd_contest(count, "SciPy", 3000, fit)

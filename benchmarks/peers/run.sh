@@ -4,7 +4,9 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 source scripts/packages.sh
 
-install_packages "${BUILD_PACKAGES[@]}" python3-venv
-build_preset release
+install_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" python3-venv
+cmake --preset release -DSHIFTBENCH_TESTS=ON
+cmake --build --preset release --parallel "$(nproc)" \
+  --target shiftbench kernel-benchmarks reading-benchmark scaling-benchmark
 python_environment build/peers -r benchmarks/peers/requirements.txt
 exec build/peers/bin/python benchmarks/peers/targets.py "$@"
