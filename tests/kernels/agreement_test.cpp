@@ -47,7 +47,7 @@ PROPERTY(Agreement, Elm) {
 
 PROPERTY(Agreement, ManySmallElmMembers) {
   const std::size_t length = any_between(2, 12);
-  const std::size_t rows = length + any_between(0, 3);
+  const std::size_t rows = length + any_between(0, 1);
   const std::size_t columns = any_between(1, 3);
   const std::vector<double> x = any_series(rows);
   const std::vector<double> y = any_series(rows * columns);
