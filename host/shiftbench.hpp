@@ -7,6 +7,7 @@
 // Nothing here may include a header of another library, so that a program needs none.
 #pragma once
 
+#include "shiftbench/catalogue/compute_each.hpp"
 #include "shiftbench/core/input_error.hpp"
 #include "shiftbench/detect/detect.hpp"
 #include "shiftbench/detect/watcher.hpp"

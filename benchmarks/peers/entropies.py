@@ -1,5 +1,7 @@
 """Contests with antropy, EntropyHub, PyEMD and Numba loops."""
 
+import statistics
+import timeit
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +16,20 @@ from entropy_loops import sliding_sampen, sorted_pairs
 from product import Array, Work
 
 WINDOW = 100
+
+
+class PythonWork(Work):
+    """An operator that is called from Python, so that its time includes the whole call."""
+
+    def outputs(self) -> Any:
+        # Only these contests need the module to be installed.
+        import shiftbench
+
+        shiftbench.set_threads(1)
+        return shiftbench.compute(self.name, self.inputs["x"], backend="cpu", **self.params)
+
+    def seconds(self) -> float:
+        return statistics.median(timeit.repeat(self.outputs, number=1, repeat=5))
 
 
 def windowed(
@@ -79,22 +95,51 @@ def long_sampen(size: int = 100_000) -> Contest:
     )
 
 
+def miscounted_pairs(found: Any, pairs: tuple[int, int]) -> float:
+    return float(abs(found["matches_m"] - pairs[0]) + abs(found["matches_m1"] - pairs[1]))
+
+
 def sorted_sampen(size: int = 1_000_000) -> Contest:
     series = autoregression(size)
     ours = Work("sample_entropy", {"m": 2}, {"x": series})
-
-    def distance(pairs: tuple[int, int]) -> float:
-        found = ours.outputs()
-        return float(abs(found["matches_m"] - pairs[0]) + abs(found["matches_m1"] - pairs[1]))
-
     return Contest(
         f"SampEn of {size:,} samples",
         "Numba, sorted templates",
         10,
         [ours],
         lambda: sorted_pairs(series, 0.2 * series.std()),
-        distance,
+        lambda pairs: miscounted_pairs(ours.outputs(), pairs),
         0,
+    )
+
+
+def sampen_growth(size: int = 1_000_000) -> Contest:
+    """Ten times the samples may take 30 times as long, so the peer is 30 calls on a tenth."""
+    series, calls = autoregression(size), 30
+    tenth = series[: size // 10]
+    shorter = PythonWork("sample_entropy", {"m": 2}, {"x": tenth})
+    return Contest(
+        f"SampEn of {size:,} samples",
+        f"ours on a tenth, {calls} times",
+        1,
+        [PythonWork("sample_entropy", {"m": 2}, {"x": series})],
+        lambda: [shorter.outputs() for _ in range(calls)],
+        lambda found: miscounted_pairs(found[0], sorted_pairs(tenth, 0.2 * tenth.std())),
+        0,
+    )
+
+
+def batch_sampen(count: int = 10_000) -> Contest:
+    epochs = autoregression(count * WINDOW).reshape(count, WINDOW)
+    ours = PythonWork("sample_entropy", {"m": 2, "axis": 1}, {"x": epochs})
+    return Contest(
+        f"SampEn of {count:,} series of {WINDOW}, in one call from Python",
+        "antropy",
+        20,
+        [ours],
+        lambda: np.array([antropy.sample_entropy(epoch) for epoch in epochs]),
+        lambda answer: largest_difference(ours.values("value"), answer),
+        1e-9,
     )
 
 

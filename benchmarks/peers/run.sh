@@ -9,4 +9,6 @@ cmake --preset release -DSHIFTBENCH_TESTS=ON
 cmake --build --preset release --parallel "$(nproc)" \
   --target shiftbench kernel-benchmarks reading-benchmark scaling-benchmark
 python_environment build/peers -r benchmarks/peers/requirements.txt
+# Some contests call the Python module.
+python_environment build/peers --config-settings=cmake.define.SHIFTBENCH_CUDA=OFF .
 exec build/peers/bin/python benchmarks/peers/targets.py "$@"

@@ -36,6 +36,8 @@ CONTESTS: list[Callable[[], Contest]] = [
     entropies.windowed_sampen,
     entropies.long_sampen,
     entropies.sorted_sampen,
+    entropies.sampen_growth,
+    entropies.batch_sampen,
     entropies.windowed_fuzzen,
     entropies.windowed_emd,
     features.fuzzen,

@@ -45,6 +45,7 @@ struct ComputeArguments {
   std::vector<std::string> against;
   std::vector<std::string> settings;
   bool verify = false;
+  bool each = false;
 };
 
 struct DetectArguments {

@@ -151,6 +151,8 @@ class Parser {
     add_repeatable(command, "--against", compute_.against, "A column of y");
     add_repeatable(command, "--set", compute_.settings,
                    "KEY=VALUE: a parameter; see `shiftbench list OP`");
+    command.add_flag("--each", compute_.each,
+                     "Take every data column, or every --column, as a series of its own");
     command.add_flag("--verify", compute_.verify, "Check the result against the reference");
     add_reading_flags(command);
   }

@@ -4,6 +4,7 @@
 #include "shiftbench/cli/console.hpp"
 #include "shiftbench/cli/work.hpp"
 #include "shiftbench/core/json.hpp"
+#include "shiftbench/core/text.hpp"
 
 namespace shiftbench::cli {
 namespace {
@@ -69,7 +70,7 @@ void print_as_json(Printer& out, const Outputs& outputs, const Json& context) {
     }
     out.text(is_list(field) ? "]," : ",");
   }
-  out.text(dump_json(context).substr(1) + "\n");
+  out.text(dump_json(context).substr(1));
 }
 
 /// With each row of a matrix as a list of its own, numbered from 1.
@@ -108,12 +109,61 @@ void print_as_text(Printer& out, const Outputs& outputs) {
   }
 }
 
+void print_each_as_json(Printer& out, const std::vector<std::string>& columns,
+                        const std::vector<Outputs>& results, const Json& context) {
+  // One verification covers all the columns, so its counts are not those of any one.
+  Json of_a_column = context;
+  of_a_column.erase("verification");
+  out.text(R"({"columns":)" + dump_json(columns) + R"(,"results":[)");
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    if (i > 0) out.text(",");
+    print_as_json(out, results[i], of_a_column);
+  }
+  out.text("]," + dump_json(context).substr(1) + "\n");
+}
+
+/// A row for each column, whose results must all be single numbers.
+void print_each_as_table(Printer& out, const std::vector<std::string>& columns,
+                         const std::vector<Outputs>& results) {
+  out.text("column");
+  for (const auto& [name, field] : results.front().fields) out.text("\t" + name);
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    out.text("\n" + printable(columns[i]));
+    for (const auto& [name, field] : results[i].fields) {
+      out.text("\t");
+      print_entry(out, field, 0, false);
+    }
+  }
+  out.text("\n");
+}
+
 }  // namespace
 
 void print_outputs(const CommonArguments& common, Outputs outputs, const Json& context) {
   Printer out;
-  common.json ? print_as_json(out, outputs, context)
-              : print_as_text(out, without_matrices(std::move(outputs)));
+  if (common.json) {
+    print_as_json(out, outputs, context);
+    out.text("\n");
+  } else {
+    print_as_text(out, without_matrices(std::move(outputs)));
+  }
+  out.flush();
+}
+
+void print_each(const CommonArguments& common, const std::vector<std::string>& columns,
+                std::vector<Outputs> results, const Json& context) {
+  Printer out;
+  const auto holds_list = [](const auto& named) { return is_list(named.second); };
+  if (common.json) {
+    print_each_as_json(out, columns, results, context);
+  } else if (std::ranges::none_of(results.front().fields, holds_list)) {
+    print_each_as_table(out, columns, results);
+  } else {
+    for (std::size_t i = 0; i < results.size(); ++i) {
+      out.text(fmt::format("{}column\t{}\n", i > 0 ? "\n" : "", printable(columns[i])));
+      print_as_text(out, without_matrices(std::move(results[i])));
+    }
+  }
   out.flush();
 }
 

@@ -20,5 +20,8 @@ ParamSpecs training_params();
 
 /// `context` has further keys for --json, at least one.
 void print_outputs(const CommonArguments& common, Outputs outputs, const Json& context);
+/// The results of each of the named columns, which all have the same fields.
+void print_each(const CommonArguments& common, const std::vector<std::string>& columns,
+                std::vector<Outputs> results, const Json& context);
 
 }  // namespace shiftbench::cli

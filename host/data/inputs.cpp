@@ -28,23 +28,6 @@ Places places_where(const Table& table, Predicate wanted) {
   return places;
 }
 
-Matrix gather(const Table& table, const Places& places) {
-  if (places.empty()) return {};
-  const std::size_t rows = table.columns[places.front()].values.size();
-  Matrix matrix(std::vector<double>(rows * places.size()), places.size());
-  for (std::size_t i = 0; i < places.size(); ++i) {
-    const Column& column = table.columns[places[i]];
-    if (!column.problem.empty()) refuse("{}", column.problem);
-    if (column.values.size() != rows) {
-      refuse("{} has {}, not {}", in_quotes(column.name), counted(column.values.size(), "row"),
-             rows);
-    }
-    for (std::size_t row = 0; row < rows; ++row)
-      matrix.values[row * places.size() + i] = column.values[row];
-  }
-  return matrix;
-}
-
 Places exact_or_near(const Table& table, const std::string& name) {
   Places exact =
       places_where(table, [&](const Column& column, std::size_t) { return column.name == name; });
@@ -65,6 +48,18 @@ Places default_columns(const Table& table, const Places& taken, std::size_t want
     const bool is_ramp = roles[place] == ColumnRole::kCounter && place > 0;
     return (is_ramp || roles[place] == ColumnRole::kData) && std::ranges::count(taken, place) == 0;
   });
+}
+
+/// The columns of --against, or else those that the file itself names as y.
+Places chosen_y(const Table& table, const ColumnChoice& choice, NeedsY needs_y) {
+  if (needs_y == NeedsY::kNo) {
+    if (!choice.y.empty()) refuse("this operator takes no y; drop --against");
+    return {};
+  }
+  Places y = choice.y.empty() ? table.y : find_columns(table, choice.y);
+  std::erase_if(
+      y, [&](std::size_t place) { return table.columns[place].use == Column::Use::kDropped; });
+  return y;
 }
 
 }  // namespace
@@ -122,13 +117,9 @@ Places stated_x(const Table& table) {
 }
 
 InputColumns input_columns(const Table& table, const ColumnChoice& choice, NeedsY needs_y) {
-  if (needs_y == NeedsY::kNo && !choice.y.empty())
-    refuse("this operator takes no y; drop --against");
+  Places y = chosen_y(table, choice, needs_y);
   Places x = choice.x.empty() ? stated_x(table) : find_columns(table, choice.x);
-  Places y = choice.y.empty() ? table.y : find_columns(table, choice.y);
-  std::erase_if(
-      y, [&](std::size_t place) { return table.columns[place].use == Column::Use::kDropped; });
-  if (needs_y == NeedsY::kNo || (choice.y.empty() && x == y)) y.clear();
+  if (choice.y.empty() && x == y) y.clear();
 
   const bool lacks_y = needs_y == NeedsY::kYes && y.empty();
   if (x.empty() || lacks_y) {
@@ -145,9 +136,38 @@ InputColumns input_columns(const Table& table, const ColumnChoice& choice, Needs
   return {x, y};
 }
 
+InputColumns separate_columns(const Table& table, const ColumnChoice& choice, NeedsY needs_y) {
+  const Places y = chosen_y(table, choice, needs_y);
+  if (needs_y == NeedsY::kYes && y.empty()) refuse("choose y with --against");
+  if (!choice.x.empty()) return {find_columns(table, choice.x), y};
+  // A recording names its first signal as x only to settle the choice of one.
+  const bool states_x = !table.x.empty() && table.columns[table.x.front()].rate == 0;
+  Places x = states_x ? stated_x(table) : data_columns(table, y);
+  if (x.empty()) x = default_columns(table, y, 1);
+  if (x.empty()) refuse("no column holds data; choose some with --column");
+  return {x, y};
+}
+
+Matrix gather_columns(const Table& table, const Places& places) {
+  if (places.empty()) return {};
+  const std::size_t rows = table.columns[places.front()].values.size();
+  Matrix matrix(std::vector<double>(rows * places.size()), places.size());
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const Column& column = table.columns[places[i]];
+    if (!column.problem.empty()) refuse("{}", column.problem);
+    if (column.values.size() != rows) {
+      refuse("{} has {}, not {}", in_quotes(column.name), counted(column.values.size(), "row"),
+             rows);
+    }
+    for (std::size_t row = 0; row < rows; ++row)
+      matrix.values[row * places.size() + i] = column.values[row];
+  }
+  return matrix;
+}
+
 Inputs select_inputs(const Table& table, const ColumnChoice& choice, NeedsY needs_y) {
   const auto [x, y] = input_columns(table, choice, needs_y);
-  return {gather(table, x), gather(table, y), table.columns[x.front()].rate};
+  return {gather_columns(table, x), gather_columns(table, y), table.columns[x.front()].rate};
 }
 
 }  // namespace shiftbench

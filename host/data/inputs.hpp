@@ -41,6 +41,11 @@ struct InputColumns {
 };
 InputColumns input_columns(const Table& table, const ColumnChoice& choice, NeedsY needs_y);
 
+/// The same where each column of x is a series of its own. Unless chosen, x is every data column.
+InputColumns separate_columns(const Table& table, const ColumnChoice& choice, NeedsY needs_y);
+/// These columns side by side. Refuses a cell that is not a usable number.
+Matrix gather_columns(const Table& table, const std::vector<std::size_t>& places);
+
 /// The columns that the file itself names as x, less those dropped. If a recording's first signal
 /// is dropped, this is the next one.
 std::vector<std::size_t> stated_x(const Table& table);

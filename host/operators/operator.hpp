@@ -1,50 +1,18 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <memory>
-#include <stdexcept>
 #include <string>
-#include <utility>
-#include <variant>
 #include <vector>
 
 #include "shiftbench/core/params.hpp"
 #include "shiftbench/data/inputs.hpp"
 #include "shiftbench/engine/engine.hpp"
+#include "shiftbench/operators/outputs.hpp"
 
 namespace shiftbench {
 
-using Field =
-    std::variant<double, std::uint64_t, std::vector<double>, std::vector<std::uint64_t>, Matrix>;
-
-/// An operator's named results, in the order they are printed.
-struct Outputs {
-  std::vector<std::pair<std::string, Field>> fields;
-
-  Outputs&& with(std::string name, Field value) && {
-    fields.emplace_back(std::move(name), std::move(value));
-    return std::move(*this);
-  }
-
-  /// The field of this name and type, or null.
-  template <class T>
-  const T* find(std::string_view name) const {
-    for (const auto& [key, value] : fields) {
-      if (key == name) return std::get_if<T>(&value);
-    }
-    return nullptr;
-  }
-
-  /// The same, where it must exist.
-  template <class T>
-  const T& get(std::string_view name) const {
-    const T* const found = find<T>(name);
-    if (found == nullptr) throw std::out_of_range("there is no output " + std::string(name));
-    return *found;
-  }
-};
-
+class Batch;
 struct ChangeScore;
 class ChangeStream;
 class Detector;
@@ -66,6 +34,9 @@ struct Operator {
   bool takes_empty = false;
   /// Set if it is a drift detector: makes the Stream that `run` feeds.
   std::function<std::unique_ptr<ChangeStream>(const Params&)> alarm_stream;
+  /// Set if it takes no y and its kernel can take many series as one job: what `run` gives for
+  /// each. It may refuse any batch, whose series `run_each` then runs singly.
+  std::function<std::vector<Outputs>(Engine&, const Batch&, const Params&)> run_batch;
 };
 
 /// Its declaration, for programs.

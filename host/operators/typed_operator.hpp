@@ -16,4 +16,15 @@ Operator typed_operator(Operator op, Outputs (*run)(Engine&, const Inputs&, cons
   return op;
 }
 
+/// The same, with a second function that takes a whole batch of series.
+template <class... Options>
+Operator typed_operator(Operator op, Outputs (*run)(Engine&, const Inputs&, const Options&...),
+                        std::vector<Outputs> (*run_batch)(Engine&, const Batch&,
+                                                          const Options&...)) {
+  op.run_batch = [run_batch](Engine& engine, const Batch& x, const Params& params) {
+    return run_batch(engine, x, options_from<Options>(params)...);
+  };
+  return typed_operator(std::move(op), run);
+}
+
 }  // namespace shiftbench

@@ -30,6 +30,23 @@ struct Converter {
   }
 };
 
+/// One field of all the results, of which it is the one at `place`.
+template <class Value>
+nb::object collected(std::vector<Outputs>& results, std::size_t place) {
+  if constexpr (std::is_arithmetic_v<Value>) {
+    std::vector<Value> numbers;
+    numbers.reserve(results.size());
+    for (const Outputs& outputs : results)
+      numbers.push_back(std::get<Value>(outputs.fields.at(place).second));
+    return Converter()(numbers);
+  } else {
+    nb::list arrays;
+    for (Outputs& outputs : results)
+      arrays.append(Converter()(std::get<Value>(outputs.fields.at(place).second)));
+    return arrays;
+  }
+}
+
 }  // namespace
 
 MatrixView view_of(const Rows& rows) { return {rows.data(), rows.shape(0), rows.shape(1)}; }
@@ -44,6 +61,18 @@ nb::object to_python(Field field) { return std::visit(Converter(), field); }
 nb::dict to_python(Outputs outputs) {
   nb::dict fields;
   for (auto& [name, field] : outputs.fields) fields[name.c_str()] = to_python(std::move(field));
+  return fields;
+}
+
+nb::dict by_field(std::vector<Outputs> results) {
+  nb::dict fields;
+  for (std::size_t place = 0; place < results.front().fields.size(); ++place) {
+    const auto& [name, first] = results.front().fields[place];
+    const auto collect = [&]<class Value>(const Value&) {
+      return collected<Value>(results, place);
+    };
+    fields[name.c_str()] = std::visit(collect, first);
+  }
   return fields;
 }
 

@@ -26,6 +26,9 @@ Matrix copy_of(const Rows& rows);
 /// A number, or a NumPy array that takes over the values.
 nb::object to_python(Field field);
 nb::dict to_python(Outputs outputs);
+/// The results of some series, which have the same fields: an array for a field that is one number,
+/// and else a list of arrays.
+nb::dict by_field(std::vector<Outputs> results);
 /// Bytes that are not UTF-8, as a path may hold, are shown as escapes.
 nb::str to_text(std::string_view text);
 

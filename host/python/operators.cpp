@@ -6,6 +6,7 @@
 #include "shiftbench/detect/dispatch.hpp"
 #include "shiftbench/detect/prepare.hpp"
 #include "shiftbench/operators/backends.hpp"
+#include "shiftbench/operators/each.hpp"
 #include "shiftbench/python/bindings.hpp"
 
 namespace shiftbench::python {
@@ -17,18 +18,34 @@ std::string declarations() {
   return dump_json(all);
 }
 
+/// Calls work(an engine) without the GIL, and raises if a verification fails.
+template <class Work>
+auto with_engine(const std::string& backend, bool verify, Work work) {
+  const nb::gil_scoped_release released;
+  Engine engine = make_engine(backend, {verify ? kThoroughVerification : 0, check_signals});
+  auto results = work(engine);
+  if (const Verification& check = engine.trace().verification; !check.passed)
+    throw std::runtime_error(check.failure);
+  return results;
+}
+
 nb::dict compute_outputs(const std::string& name, const Rows& x, const std::optional<Rows>& y,
                          const std::string& params, const std::string& backend, bool verify) {
-  Outputs outputs;
-  {
-    const nb::gil_scoped_release released;
-    if (y && find_operator(name).needs_y == NeedsY::kNo) refuse("{} takes no y", name);
-    Engine engine = make_engine(backend, {verify ? kThoroughVerification : 0, check_signals});
-    outputs = compute(engine, name, {copy_of(x), y ? copy_of(*y) : Matrix()}, params);
-    if (const Verification& check = engine.trace().verification; !check.passed)
-      throw std::runtime_error(check.failure);
-  }
-  return to_python(std::move(outputs));
+  if (y && find_operator(name).needs_y == NeedsY::kNo) refuse("{} takes no y", name);
+  return to_python(with_engine(backend, verify, [&](Engine& engine) {
+    return compute(engine, name, {copy_of(x), y ? copy_of(*y) : Matrix()}, params);
+  }));
+}
+
+/// Each row of x and y is a series.
+nb::dict compute_rows(const std::string& name, const Rows& x, const std::optional<Rows>& y,
+                      const std::string& params, const std::string& backend, bool verify) {
+  const Operator& op = find_operator(name);
+  const BatchInputs inputs =
+      paired(op, Batch::of_rows(view_of(x)), y ? Batch::of_rows(view_of(*y)) : Batch());
+  return by_field(with_engine(backend, verify, [&](Engine& engine) {
+    return run_each(engine, op, inputs, Params::parse(op.params, params));
+  }));
 }
 
 nb::dict detect_changes(const std::string& method, const Rows& x,
@@ -99,6 +116,8 @@ nb::tuple read_columns(const nb::bytes& path, const std::string& options) {
 void bind_operators(nb::module_& module) {
   module.def("declarations", declarations);
   module.def("compute", compute_outputs, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
+             nb::arg(), nb::arg());
+  module.def("compute_rows", compute_rows, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
              nb::arg(), nb::arg());
   module.def("detect", detect_changes);
   module.def("read", read_columns);

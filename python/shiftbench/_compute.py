@@ -9,6 +9,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from shiftbench import _core
+from shiftbench._batches import Batch
 from shiftbench._inputs import (
     NUMERIC_KINDS,
     Array,
@@ -30,17 +31,27 @@ def compute(
     x: ArrayLike,
     y: ArrayLike | None = None,
     *,
+    axis: int | None = None,
     backend: str = "auto",
     verify: bool = False,
     **params: Any,
 ) -> Outputs:
     """All the results of an operator, which is given by name.
 
-    With `verify`, they are checked against the reference, and a mismatch raises RuntimeError.
+    With `axis`, x holds many separate series, in which time runs along that axis, and each result
+    is an array over its other axes. y then has a series for each of them, or is one for all.
+
+    With `verify`, the reference checks the results, and a mismatch raises RuntimeError.
     """
-    inputs = as_rows(x, "x"), None if y is None else as_rows(y, "y")
     name, backend = as_name(operator, "operator"), as_name(backend, "back end")
-    return Outputs(**_core.compute(name, *inputs, params_json(params), backend, bool(verify)))
+    settings = params_json(params), backend, bool(verify)
+    if axis is None:
+        y_rows = None if y is None else as_rows(y, "y")
+        return Outputs(**_core.compute(name, as_rows(x, "x"), y_rows, *settings))
+    batch = Batch(x, axis)
+    y_rows = None if y is None else batch.partners(y)
+    found = _core.compute_rows(name, batch.rows, y_rows, *settings)
+    return Outputs(**{key: batch.arranged(key, results) for key, results in found.items()})
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,7 @@ def signature_of(operator: Declaration) -> Signature:
     for name, schema in operator["params"].items():
         default = Parameter.empty if name in operator["required"] else schema.get("default")
         parameters.append(option(python_name(name), default, type_of(schema)))
+    parameters.append(option("axis", None, "int"))
     parameters += [option("backend", "auto", "str"), option("verify", False, "bool")]
     return Signature(parameters, return_annotation=result_type(operator))
 
@@ -59,4 +60,5 @@ def docstring_of(operator: Declaration) -> str:
     lines = [f"{summary[0].upper()}{summary[1:]}.", ""]
     lines += [f"Takes {operator['takes']}.", f"Gives {operator['prints']}.", ""]
     lines += [f"{python_name(n)}: {s['description']}" for n, s in operator["params"].items()]
-    return "\n".join(lines).strip()
+    lines.append("axis: the axis of time, if x holds many separate series")
+    return "\n".join(lines)

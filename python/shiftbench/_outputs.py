@@ -28,7 +28,12 @@ class Value(float):
 
 
 def simplest(outputs: Outputs) -> Any:
-    """One number as a Value, and a list with nothing beside it as an array."""
+    """One number as a Value, and a list with nothing beside it as an array.
+
+    The numbers of a batch are an array too.
+    """
+    if "value" in outputs and not isinstance(outputs.value, float):
+        return outputs.value
     if "value" in outputs:
         value = Value(outputs.value)
         vars(value).update(vars(outputs))

@@ -45,6 +45,7 @@ SPECIAL = {
     "forest_oob": {"x": NOISE, "y": LABELS, "scenario": np.arange(400) // 200, "bags": np.eye(2)},
     **dict.fromkeys(METHODS, CHANGING),
     "changes_elm_mi": CHANGING | {"nodes": 4, "ensemble": 1},
+    "changes_mosum": CHANGING | {"window": 300},
     "changes_rulsif": CHANGING | {"segment": 10, "sigma": 1, "lambda_": 0.1},
 }
 
@@ -57,12 +58,31 @@ def by_command(tmp_path, *arguments, **inputs):
     return json.loads(subprocess.check_output(["shiftbench", *arguments, path, "--json"]))
 
 
+def arguments_of(name):
+    parameters = inspect.signature(getattr(shiftbench, name)).parameters
+    needs_y = "y" in parameters and parameters["y"].default is not None
+    return SPECIAL.get(name, {"x": NOISE} | ({"y": STEP} if needs_y else {}))
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in operators.__all__ if np.ndim(arguments_of(name)["x"]) == 1]
+)
+def test_every_operator_of_a_series_takes_a_batch(name):
+    arguments = arguments_of(name)
+    rows = [arguments["x"], arguments["x"][::-1]]
+    together = shiftbench.compute(name, **arguments | {"x": rows}, axis=1)
+    for number, row in enumerate(rows):
+        alone = shiftbench.compute(name, **arguments | {"x": row})
+        assert list(together.keys()) == list(alone.keys())
+        for key, value in dict(alone).items():
+            np.testing.assert_allclose(together[key][number], value, rtol=1e-12)
+
+
 @pytest.mark.parametrize("name", operators.__all__)
 def test_every_operator_gives_what_the_command_gives(name, tmp_path):
     function = getattr(shiftbench, name)
     signature = inspect.signature(function)
-    needs_y = "y" in signature.parameters and signature.parameters["y"].default is not None
-    arguments = SPECIAL.get(name, {"x": NOISE} | ({"y": STEP} if needs_y else {}))
+    arguments = arguments_of(name)
     inputs = {key: value for key, value in arguments.items() if key in ("x", "y")}
     settings = [
         f"--set={key.rstrip('_')}={json.dumps(np.array(value).tolist())}"

@@ -1,19 +1,42 @@
 // The drift family as operators. Each calls its function in drift.hpp and names the results.
 #include "shiftbench/methods/catalogue.hpp"
 #include "shiftbench/methods/drift/drift.hpp"
+#include "shiftbench/methods/drift/emd.hpp"
 #include "shiftbench/operators/detector.hpp"
 #include "shiftbench/operators/typed_operator.hpp"
+#include "shiftbench/operators/windowed.hpp"
 
 namespace shiftbench {
 namespace {
 
-Outputs run_emd(Engine& engine, const Inputs& inputs, const EmdOptions& options) {
-  ModeDecomposition modes = emd(single_column(inputs.x, "x"), options, engine);
+Outputs outputs_of(ModeDecomposition modes) {
   return Outputs().with("imfs", std::move(modes.imfs)).with("residue", std::move(modes.residue));
+}
+
+Outputs run_emd(Engine& engine, const Inputs& inputs, const EmdOptions& options) {
+  return outputs_of(emd(single_column(inputs.x, "x"), options, engine));
+}
+
+std::vector<Outputs> run_emd_batch(Engine& engine, const Batch& x, const EmdOptions& options) {
+  std::vector<Outputs> all;
+  for (ModeDecomposition& modes :
+       emd_of_windows(x.samples(), series_as_windows(x), options, engine))
+    all.push_back(outputs_of(std::move(modes)));
+  return all;
 }
 
 Outputs run_imf_entropy(Engine& engine, const Inputs& inputs, const ImfEntropyOptions& options) {
   return Outputs().with("values", imf_entropy(single_column(inputs.x, "x"), options, engine));
+}
+
+std::vector<Outputs> run_imf_entropy_batch(Engine& engine, const Batch& x,
+                                           const ImfEntropyOptions& options) {
+  const auto measure = [&](std::span<const double> samples, const WindowOptions& windows) {
+    ImfEntropyOptions laid_out = options;
+    laid_out.step = windows.step;
+    return imf_entropy(samples, laid_out, engine);
+  };
+  return measure_each(x, {options.window, options.step}, measure);
 }
 
 Outputs run_glr(Engine& /*engine*/, const Inputs& inputs, const GlrOptions& options,
@@ -54,7 +77,7 @@ Operator catalogue::emd() {
        .summary = "empirical mode decomposition into intrinsic mode functions, the fastest first",
        .takes = "a series x",
        .prints = "imfs, residue"},
-      run_emd);
+      run_emd, run_emd_batch);
 }
 
 Operator catalogue::imf_entropy() {
@@ -62,7 +85,7 @@ Operator catalogue::imf_entropy() {
                          .summary = "an entropy of an IMF of each window: one feature of ETFE",
                          .takes = "a series x",
                          .prints = "values"},
-                        run_imf_entropy);
+                        run_imf_entropy, run_imf_entropy_batch);
 }
 
 Operator catalogue::glr() {

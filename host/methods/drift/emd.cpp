@@ -47,16 +47,26 @@ void ImfEntropyOptions::declare(OptionFields& fields) {
   declare_sifting(fields, sifts, stop_ratio);
 }
 
-ModeDecomposition emd(std::span<const double> x, const EmdOptions& options, Engine& engine) {
+std::vector<ModeDecomposition> emd_of_windows(std::span<const double> x,
+                                              const WindowOptions& windows,
+                                              const EmdOptions& options, Engine& engine) {
   check_options(options);
-  const EmdJob job = {.windows = windows_of(x, WindowOptions(), /*least=*/1),
+  const EmdJob job = {.windows = windows_of(x, windows, /*least=*/1),
                       .max_imfs = options.max_imfs,
                       .rule = {options.sifts, options.stop_ratio}};
-  std::vector<double> rows = std::move(padded_emd(engine, job, options.padding).front().rows);
-  // The last row is the residue.
-  std::vector<double> residue(rows.end() - std::ssize(x), rows.end());
-  rows.resize(rows.size() - x.size());
-  return {Matrix(std::move(rows), x.size()), std::move(residue)};
+  const std::size_t length = job.windows.length;
+  std::vector<ModeDecomposition> all;
+  for (auto& [rows] : padded_emd(engine, job, options.padding)) {
+    // The last row is the residue.
+    std::vector<double> residue(rows.end() - static_cast<std::ptrdiff_t>(length), rows.end());
+    rows.resize(rows.size() - length);
+    all.push_back({Matrix(std::move(rows), length), std::move(residue)});
+  }
+  return all;
+}
+
+ModeDecomposition emd(std::span<const double> x, const EmdOptions& options, Engine& engine) {
+  return std::move(emd_of_windows(x, {}, options, engine).front());
 }
 
 std::vector<double> imf_entropy(std::span<const double> x, const ImfEntropyOptions& options,

@@ -59,6 +59,10 @@ struct TemplateMatches {
 /// Sample entropy with the counts behind it.
 TemplateMatches template_matches(std::span<const double> x, const TemplateOptions& options = {},
                                  Engine& engine = default_engine());
+std::vector<TemplateMatches> sliding_template_matches(std::span<const double> x,
+                                                      const WindowOptions& windows,
+                                                      const TemplateOptions& options = {},
+                                                      Engine& engine = default_engine());
 
 struct FuzzyEntropyOptions {
   /// These three are as in TemplateOptions.

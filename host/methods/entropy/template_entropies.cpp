@@ -18,7 +18,7 @@
 namespace shiftbench {
 namespace {
 
-/// The work is quadratic for m over 2, and the CPU kernels keep about 100 bytes for each sample.
+/// The work is quadratic for m over 2, and the CPU kernels keep up to 120 bytes for each sample.
 constexpr std::size_t kMaxTemplateWindow = 20'000'000;
 
 template <class Options>
@@ -40,11 +40,6 @@ TemplateJob template_job(const Windows& windows, const Options& options) {
   }
   const Radius radius = {.value = options.r.value_or(options.r_factor), .relative = !options.r};
   return {.windows = windows, .m = static_cast<int>(options.m), .radius = radius};
-}
-
-/// The job must have one window.
-PairCounts matching_pairs(Engine& engine, const TemplateJob& job) {
-  return run_summary(engine, PairCountJob::of(job)).front();
 }
 
 std::vector<double> match_entropies(MatchEntropy entropy, std::span<const double> x,
@@ -95,11 +90,24 @@ std::vector<double> sliding_sample_entropy(std::span<const double> x, const Wind
 
 TemplateMatches template_matches(std::span<const double> x, const TemplateOptions& options,
                                  Engine& engine) {
+  return sliding_template_matches(x, {}, options, engine).front();
+}
+
+std::vector<TemplateMatches> sliding_template_matches(std::span<const double> x,
+                                                      const WindowOptions& windows,
+                                                      const TemplateOptions& options,
+                                                      Engine& engine) {
   check_options(options);
   if (!options.r) require_squarable(x);
-  const Windows whole = windows_of(x, {}, samples_for_a_pair(options.m));
-  const PairCounts pairs = matching_pairs(engine, template_job(whole, options));
-  return {.matches_m = pairs.at_m, .matches_m1 = pairs.at_m1, .sample_entropy = pairs.entropy()};
+  const Windows all = windows_of(x, windows, samples_for_a_pair(options.m));
+  std::vector<TemplateMatches> matches;
+  matches.reserve(all.count());
+  for (const Windows& batch : batches_of(all)) {
+    const PairCountJob job = PairCountJob::of(template_job(batch, options));
+    for (const PairCounts& pairs : run_summary(engine, job))
+      matches.push_back({pairs.at_m, pairs.at_m1, pairs.entropy()});
+  }
+  return matches;
 }
 
 void FuzzyEntropyOptions::declare(OptionFields& fields) {
@@ -142,7 +150,7 @@ std::vector<double> multiscale_entropy(std::span<const double> x,
   for (std::size_t scale = 1; scale <= options.scales; ++scale) {
     const std::vector<double> means = coarse_grained(x, scale);
     job.windows = {.series = means, .length = means.size()};
-    entropies.push_back(matching_pairs(engine, job).entropy());
+    entropies.push_back(run_summary(engine, PairCountJob::of(job)).front().entropy());
   }
   return entropies;
 }

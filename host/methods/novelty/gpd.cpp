@@ -11,6 +11,18 @@
 #include "shiftbench/operators/input_checks.hpp"
 
 namespace shiftbench {
+namespace {
+
+void check_excesses(std::span<const double> excesses) {
+  check_samples(excesses);
+  if (excesses.size() < 2) refuse("a fit needs at least 2 excesses");
+  const auto [least, greatest] = std::ranges::minmax_element(excesses);
+  if (*least < 0)
+    refuse("x[{}] is {}, but an excess cannot be negative", least - excesses.begin(), *least);
+  if (*greatest == 0) refuse("every excess is 0");
+}
+
+}  // namespace
 
 void declare_gpd_fit(OptionFields& fields, GpdEstimator& estimator, double& qml_cutoff) {
   fields.choice("estimator", estimator, {"ml", "qml", "mom"},
@@ -22,16 +34,15 @@ void GpdFitOptions::declare(OptionFields& fields) {
   declare_gpd_fit(fields, estimator, qml_cutoff);
 }
 
-GpdFit gpd_fit(std::span<const double> excesses, const GpdFitOptions& options, Engine& engine) {
+std::vector<GpdFit> gpd_fits(MatrixView rows, const GpdFitOptions& options, Engine& engine) {
   check_options(options);
-  check_samples(excesses);
-  if (excesses.size() < 2) refuse("a fit needs at least 2 excesses");
-  const auto [least, greatest] = std::ranges::minmax_element(excesses);
-  if (*least < 0)
-    refuse("x[{}] is {}, but an excess cannot be negative", least - excesses.begin(), *least);
-  if (*greatest == 0) refuse("every excess is 0");
+  for (std::size_t row = 0; row < rows.rows; ++row) check_excesses(rows.slice(row, 1).flat());
+  return engine.run(GpdJob{rows, gpd_options_of(options)});
+}
+
+GpdFit gpd_fit(std::span<const double> excesses, const GpdFitOptions& options, Engine& engine) {
   const MatrixView one_row = {.data = excesses.data(), .rows = 1, .columns = excesses.size()};
-  return engine.run(GpdJob{one_row, gpd_options_of(options)}).front();
+  return gpd_fits(one_row, options, engine).front();
 }
 
 }  // namespace shiftbench

@@ -1,4 +1,4 @@
-// What every option struct that chooses a generalised Pareto fit shares.
+// What every option struct that chooses a generalised Pareto fit shares, and many fits as one job.
 #pragma once
 
 #include "shiftbench/methods/novelty/novelty.hpp"
@@ -13,5 +13,8 @@ template <class Options>
 GpdOptions gpd_options_of(const Options& options) {
   return {.estimator = options.estimator, .qml_cutoff = options.qml_cutoff};
 }
+
+/// The fit to each row of excesses.
+std::vector<GpdFit> gpd_fits(MatrixView rows, const GpdFitOptions& options, Engine& engine);
 
 }  // namespace shiftbench

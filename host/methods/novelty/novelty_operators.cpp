@@ -1,6 +1,7 @@
 // The novelty scores as operators. Each calls its function in novelty.hpp and names the results.
 #include "shiftbench/methods/catalogue.hpp"
-#include "shiftbench/methods/novelty/novelty.hpp"
+#include "shiftbench/methods/novelty/gpd.hpp"
+#include "shiftbench/operators/batch.hpp"
 #include "shiftbench/operators/typed_operator.hpp"
 
 namespace shiftbench {
@@ -25,9 +26,20 @@ Outputs run_novelty_score(Engine& engine, const Inputs& inputs, const Options& o
   return Outputs().with("values", kScores({inputs.x, inputs.y}, options, filter, engine));
 }
 
-Outputs run_gpd_fit(Engine& engine, const Inputs& inputs, const GpdFitOptions& options) {
-  const GpdFit fit = gpd_fit(single_column(inputs.x, "x"), options, engine);
+Outputs outputs_of(const GpdFit& fit) {
   return Outputs().with("shape", fit.shape).with("scale", fit.scale);
+}
+
+Outputs run_gpd_fit(Engine& engine, const Inputs& inputs, const GpdFitOptions& options) {
+  return outputs_of(gpd_fit(single_column(inputs.x, "x"), options, engine));
+}
+
+std::vector<Outputs> run_gpd_fit_batch(Engine& engine, const Batch& x,
+                                       const GpdFitOptions& options) {
+  const MatrixView rows = {.data = x.samples().data(), .rows = x.size(), .columns = x.length()};
+  std::vector<Outputs> all;
+  for (const GpdFit& fit : gpd_fits(rows, options, engine)) all.push_back(outputs_of(fit));
+  return all;
 }
 
 Outputs run_roc(Engine& engine, const Inputs& inputs) {
@@ -76,7 +88,7 @@ Operator catalogue::gpd_fit() {
                          .summary = "fits a generalised Pareto distribution at location 0",
                          .takes = "excesses x",
                          .prints = "shape, scale"},
-                        run_gpd_fit);
+                        run_gpd_fit, run_gpd_fit_batch);
 }
 
 Operator catalogue::roc() {
