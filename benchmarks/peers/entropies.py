@@ -65,7 +65,7 @@ def windowed_apen_sampen(windows: int = 2901) -> Contest:
     return windowed("ApEn + SampEn", "antropy", 100, windows, 3000, 1e-9, both)
 
 
-def windowed_peen(windows: int) -> Contest:
+def windowed_peen(windows: int = 20_000) -> Contest:
     def entropy(window: Array) -> float:
         return float(antropy.perm_entropy(window, order=4, normalize=True))
 
@@ -73,7 +73,7 @@ def windowed_peen(windows: int) -> Contest:
     return windowed("PeEn", "antropy", None, windows, 3000, 1e-9, [(ours, {}, entropy)])
 
 
-def windowed_incren(windows: int) -> Contest:
+def windowed_incren(windows: int = 20_000) -> Contest:
     def entropy(window: Array) -> float:
         return float(EntropyHub.IncrEn(window, m=3, R=2, Logx=np.e))
 

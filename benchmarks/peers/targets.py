@@ -39,6 +39,8 @@ CONTESTS: list[Callable[[], Contest]] = [
     entropies.sampen_growth,
     entropies.batch_sampen,
     entropies.windowed_fuzzen,
+    entropies.windowed_peen,
+    entropies.windowed_incren,
     entropies.windowed_emd,
     features.fuzzen,
     features.peen,

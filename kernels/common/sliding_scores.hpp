@@ -8,6 +8,9 @@
 
 namespace shiftbench {
 
+/// Keeps a constant window's score finite.
+inline constexpr double kLeastDeviationOfIncrements = 1e-10;
+
 struct alignas(16) Moments {
   double sum = 0;
   double squares = 0;
@@ -27,7 +30,6 @@ struct alignas(16) Moments {
 template <class Value, class Scratch, class Emit>
 SHIFTBENCH_HD void sliding_z_scores(std::size_t window, std::size_t count, Value value,
                                     Scratch scratch, Emit emit) {
-  constexpr double kLeastDeviation = 1e-10;  // Keeps a constant window's score finite.
   const double centre = value(window - 1);
   Moments suffix;
   for (std::size_t i = window; i-- > 0;) {
@@ -41,7 +43,7 @@ SHIFTBENCH_HD void sliding_z_scores(std::size_t window, std::size_t count, Value
     const double mean = (old.sum + prefix.sum) * share;
     const double variance = greater((old.squares + prefix.squares) * share - mean * mean, 0.0);
     const double current = value(window + i) - centre;
-    emit(i, (current - mean) / (std::sqrt(variance) + kLeastDeviation));
+    emit(i, (current - mean) / (std::sqrt(variance) + kLeastDeviationOfIncrements));
     prefix.add(current);
   }
 }

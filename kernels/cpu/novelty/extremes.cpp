@@ -20,17 +20,59 @@ HWY_BEFORE_NAMESPACE();
 namespace shiftbench::cpu::HWY_NAMESPACE {
 namespace {
 
-void score_learning_entropy(const LearningEntropyJob& job, Range range, double* out) {
-  std::vector<Moments> scratch(std::min(job.window, range.size()));
-  for (std::size_t first = range.first; first < range.last;
-       first += job.window, out += job.window) {
-    for (std::size_t weight = 0; weight < job.increments.columns; ++weight) {
-      sliding_z_scores(
-          job.window, std::min(job.window, range.last - first),
-          [&](std::size_t i) { return job.increments(first + i, weight); },
-          [&](std::size_t i) -> Moments& { return scratch[i]; },
-          [&](std::size_t i, double z) { out[i] += job.absolute ? std::abs(z) : z; });
+/// The z-scores of `sliding_z_scores`, operation for operation, but with the roots and quotients in
+/// vectors. Only the sums are serial.
+class ZScores {
+ public:
+  ZScores(const LearningEntropyJob& job, std::size_t most)
+      : job_(job), sums_(most + kPadding), squares_(sums_), scores_(sums_) {}
+
+  /// Of one weight, for `count` items from `first`.
+  const double* of(std::size_t weight, std::size_t first, std::size_t count) {
+    const auto value = [&](std::size_t i) { return job_.increments(first + i, weight); };
+    const std::size_t window = job_.window;
+    const double centre = value(window - 1);
+    Moments suffix;
+    for (std::size_t i = window; i-- > count;) suffix.add(value(i) - centre);
+    for (std::size_t i = count; i-- > 0;) {
+      suffix.add(value(i) - centre);
+      sums_[i] = suffix.sum;
+      squares_[i] = suffix.squares;
     }
+    Moments prefix;
+    for (std::size_t i = 0; i < count; ++i) {
+      const double current = value(window + i) - centre;
+      sums_[i] += prefix.sum;
+      squares_[i] += prefix.squares;
+      scores_[i] = current;
+      prefix.add(current);
+    }
+    const Vec<double> share = splat(1 / static_cast<double>(window));
+    for (std::size_t i = 0; i < count; i += kLanes<double>) {
+      const Vec<double> mean = load(&sums_[i]) * share;
+      const Vec<double> variance = hn::Max(load(&squares_[i]) * share - mean * mean, splat(0.0));
+      const Vec<double> deviation = hn::Sqrt(variance) + splat(kLeastDeviationOfIncrements);
+      store((load(&scores_[i]) - mean) / deviation, &scores_[i]);
+    }
+    return scores_.data();
+  }
+
+ private:
+  const LearningEntropyJob& job_;
+  Buffer<double> sums_;
+  Buffer<double> squares_;
+  Buffer<double> scores_;
+};
+
+void score_learning_entropy(const LearningEntropyJob& job, Range range, double* out) {
+  ZScores scores(job, std::min(job.window, range.size()));
+  for (std::size_t first = range.first; first < range.last; first += job.window) {
+    const std::size_t count = std::min(job.window, range.last - first);
+    for (std::size_t weight = 0; weight < job.increments.columns; ++weight) {
+      const double* const z = scores.of(weight, first, count);
+      for (std::size_t i = 0; i < count; ++i) out[i] += job.absolute ? std::abs(z[i]) : z[i];
+    }
+    out += count;
   }
 }
 

@@ -13,6 +13,8 @@ Items<FilterJob> adaptive_filter(const FilterJob& job, Call& call) {
   const std::size_t size = job.initial_weights.size();
   Items<FilterJob> items(1);
   FilterRun& run = items.front();
+  // The operators put a zero in front for each lag.
+  run.errors.reserve(rows + job.lags);
   run.errors.resize(rows);
   run.weights.assign(job.initial_weights.begin(), job.initial_weights.end());
   run.increments = Matrix(std::vector<double>(rows * size), size);
