@@ -16,7 +16,9 @@ endfunction()
 
 shiftbench_test(kernels FILES kernels/*.cpp kernels/common/*.cpp kernels/engine/*.cpp
   LIBRARIES shiftbench::engine shiftbench::common shiftbench::core)
-shiftbench_test(host FILES host/*/*.cpp ../examples/extending/*.cpp LIBRARIES shiftbench::facade)
+shiftbench_test(host FILES host/*/*.cpp ../examples/extending/*.cpp ../host/compat/*/*/*.cpp
+  LIBRARIES shiftbench::facade)
+target_include_directories(host-tests PRIVATE ${PROJECT_BINARY_DIR}/compat)
 
 if(CUDAToolkit_FOUND)
   add_subdirectory(emulator)

@@ -73,20 +73,46 @@ Json detection_json(const std::string& method, const Detection& found, const Tab
                {"change_points", found.change_points},
                {"strengths", numbers_to_json(found.strengths)},
                {"warnings", found.warnings}};
+  json.update(descriptions_json(found));
   if (recording.time_column) json["times"] = found.times;
   if (!table.lines.empty()) json["lines"] = found.lines;
   json["left_out"] = names_in(left_out_of(table, recording.places));
   return json;
 }
 
+/// The first few, and how many more there are.
+std::string brief_columns(std::vector<std::string> names) {
+  constexpr std::size_t kMostNames = 3;
+  const std::size_t count = names.size();
+  if (count <= kMostNames + 1) return printable(joined(names, ", "));
+  names.resize(kMostNames);
+  return fmt::format("{} and {} more", printable(joined(names, ", ")), count - kMostNames);
+}
+
+/// The tails of the tests are not known to more digits, or further out.
+std::string p_value_text(double p_value) {
+  constexpr double kLeastShown = 1e-9;
+  return p_value < kLeastShown ? "<1e-9" : fmt::format("{:.1g}", p_value);
+}
+
 /// One table, or none if there is no change.
 std::vector<TextTable> detection_tables(const Detection& found) {
   if (found.change_points.empty()) return {};
-  TextTable list = {"", {"index", "time", "strength"}};
+  TextTable list = {"", {"index", "time", "strength", "kind", "interval", "p", "columns"}};
   for (std::size_t i = 0; i < found.change_points.size(); ++i) {
-    list.rows.push_back({std::to_string(found.change_points[i]),
-                         found.times.empty() ? "" : found.times[i],
-                         fmt::format("{:.3g}", found.strengths[i])});
+    std::vector<std::string> cells = {std::to_string(found.change_points[i]),
+                                      found.times.empty() ? "" : found.times[i],
+                                      fmt::format("{:.3g}", found.strengths[i])};
+    if (!found.descriptions.empty()) {
+      const ChangeDescription& description = found.descriptions[i];
+      cells.emplace_back(name_of(description.kind));
+      cells.push_back(fmt::format("{} to {}", description.earliest, description.latest));
+      cells.push_back(p_value_text(description.p_value));
+      if (found.columns.size() > 1)
+        cells.push_back(brief_columns(names_of_columns(found, description)));
+    }
+    cells.resize(list.columns.size());
+    list.rows.push_back(std::move(cells));
   }
   return {without_empty_columns(list)};
 }

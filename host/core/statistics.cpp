@@ -6,11 +6,11 @@
 namespace shiftbench {
 
 double quantile(std::vector<double> values, double share) {
-  std::ranges::sort(values);
   const double place = share * static_cast<double>(values.size() - 1);
-  const auto below = static_cast<std::size_t>(place);
-  return std::lerp(values[below], values[std::min(below + 1, values.size() - 1)],
-                   place - std::floor(place));
+  const auto below = values.begin() + static_cast<std::ptrdiff_t>(place);
+  std::ranges::nth_element(values, below);
+  const auto above = below + 1 == values.end() ? below : std::min_element(below + 1, values.end());
+  return std::lerp(*below, *above, place - std::floor(place));
 }
 
 double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }

@@ -33,6 +33,29 @@ Params params_of(const DetectOptions& options) {
   return {method.params, given};
 }
 
+Json descriptions_json(const Detection& detection) {
+  Json json = {{"kinds", Json::array()},
+               {"changed_columns", Json::array()},
+               {"intervals", Json::array()},
+               {"p_values", Json::array()}};
+  for (const ChangeDescription& description : detection.descriptions) {
+    json["kinds"].push_back(name_of(description.kind));
+    json["changed_columns"].push_back(names_of_columns(detection, description));
+    json["intervals"].push_back({description.earliest, description.latest});
+    json["p_values"].push_back(description.p_value);
+  }
+  return json;
+}
+
+std::vector<std::string> names_of_columns(const Detection& detection,
+                                          const ChangeDescription& description) {
+  std::vector<std::string> names;
+  names.reserve(description.columns.size());
+  for (const std::size_t column : description.columns)
+    names.push_back(detection.columns.at(column));
+  return names;
+}
+
 void locate_changes(const Table& table, const Recording& recording, Detection& detection) {
   for (const std::uint64_t row : detection.change_points) {
     if (recording.time_column)
@@ -54,6 +77,11 @@ Detection detect(const Recording& recording, const Method& method, const Params&
     detection.change_points.push_back(recording.row_numbers.at(change.index));
     detection.strengths.push_back(change.strength);
   }
+  for (ChangeDescription& description : found.descriptions) {
+    description.earliest = recording.row_numbers.at(description.earliest);
+    description.latest = recording.row_numbers.at(description.latest);
+  }
+  detection.descriptions = std::move(found.descriptions);
   for (std::size_t i = 0; i < found.score.values.size(); ++i)
     detection.scored_rows.push_back(recording.row_numbers.at(found.score.first_row + i));
   detection.score_name = std::move(found.score_name);

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "shiftbench/api/matrix.hpp"
+#include "shiftbench/detect/description.hpp"
 #include "shiftbench/operators/default_engine.hpp"
 
 namespace shiftbench {
@@ -38,7 +39,8 @@ struct Setting {
 struct DetectOptions {
   /// A NAME of the operators changes_NAME.
   std::string method = "auto";
-  /// Expected false alarms a row where nothing changes, for methods with a score or a stream.
+  /// Expected false alarms a row where nothing changes, for auto and methods with a score or a
+  /// stream.
   double false_alarm_rate = 3e-5;
   /// Multiplies the method's penalty or threshold.
   double strictness = 1;
@@ -66,6 +68,8 @@ struct Detection {
   /// The columns that were analysed. One without a name goes by its number.
   std::vector<std::string> columns;
   std::vector<std::string> warnings;
+  /// The kind, columns, interval and p-value of each change. Only the method auto gives them.
+  std::vector<ChangeDescription> descriptions;
 };
 
 Detection detect(std::span<const double> x, const DetectOptions& options = {},

@@ -13,6 +13,11 @@ std::vector<Setting> settings_in(const Json& object);
 /// The checked parameters of the method that `options` name.
 Params params_of(const DetectOptions& options);
 
+/// The arrays "kinds", "changed_columns", "intervals" and "p_values".
+Json descriptions_json(const Detection& detection);
+std::vector<std::string> names_of_columns(const Detection& detection,
+                                          const ChangeDescription& description);
+
 /// Gives each change its time stamp and its line, where the table has those.
 void locate_changes(const Table& table, const Recording& recording, Detection& detection);
 

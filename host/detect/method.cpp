@@ -19,7 +19,7 @@ Changes merged(Changes kept, const Changes& more, std::size_t gap) {
 
 void MethodOptions::declare(OptionFields& fields) {
   fields.add("false_alarm_rate", false_alarm_rate, {1e-9, 0.1},
-             "expected false alarms a sample, for methods with a score or a stream");
+             "expected false alarms a sample, for auto and methods with a score or a stream");
   fields.add("strictness", strictness, {1e-6, 1e6}, "multiplies the penalty or the threshold");
 }
 

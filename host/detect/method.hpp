@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "shiftbench/core/options.hpp"
+#include "shiftbench/detect/description.hpp"
 #include "shiftbench/operators/operator.hpp"
 #include "shiftbench/operators/stream.hpp"
 
@@ -37,6 +38,8 @@ struct Segmentation {
   /// These are empty unless the changes are the peaks of a score.
   ScoreTrace score;
   std::string score_name;
+  /// One for each change, or none if the method tells only places.
+  std::vector<ChangeDescription> descriptions;
 };
 
 /// The options that every method has. A method's own option struct derives from this one, and

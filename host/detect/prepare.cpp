@@ -8,6 +8,18 @@
 #include "shiftbench/operators/series.hpp"
 
 namespace shiftbench {
+namespace {
+
+/// The least step between neighbours that is not 0. An event or a count of 1 is then no outlier.
+double resolution_of(std::span<const double> column) {
+  double least = HUGE_VAL;
+  for (std::size_t t = 1; t < column.size(); ++t) {
+    if (column[t] != column[t - 1]) least = std::min(least, std::abs(column[t] - column[t - 1]));
+  }
+  return least;
+}
+
+}  // namespace
 
 Table table_of(MatrixView rows, const std::vector<std::string>& names) {
   if (rows.columns > kMaxColumns) {
@@ -57,11 +69,12 @@ Matrix without_spikes(Matrix series) {
   if (series.rows() < 2 * kWidth) return series;
   for (std::size_t c = 0; c < series.columns; ++c) {
     const std::vector<double> column = column_of(series, c);
-    const double limit = kSpikeHeight * noise_level(column);
+    const double limit = kSpikeHeight * std::max(noise_level(column), resolution_of(column));
     for (std::size_t t = 0; t < column.size(); ++t) {
       const std::size_t centre = std::clamp(t, kReach, column.size() - 1 - kReach);
       std::array<double, kWidth> around{};
       std::copy_n(&column[centre - kReach], kWidth, around.begin());
+      if (std::ranges::max(around) - std::ranges::min(around) <= limit) continue;
       std::ranges::sort(around);
       const double local_median = around[kReach];
       const double local_spread = around[kReach + 1] - around[kReach - 1];

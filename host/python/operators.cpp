@@ -62,6 +62,7 @@ nb::dict detect_changes(const std::string& method, const Rows& x,
   found["change_points"] = detection.change_points;
   found["strengths"] = to_python(std::move(detection.strengths));
   found["columns"] = detection.columns;
+  found["descriptions"] = dump_json(descriptions_json(detection));
   found["warnings"] = detection.warnings;
   return found;
 }

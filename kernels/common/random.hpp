@@ -36,6 +36,8 @@ enum class Stream : std::uint8_t {
   kNodeFeatures = 13,
   kPermutations = 14,
   kSurrogates = 15,
+  kTiedRanks = 24,
+  kWaveformTrees = 25,
 };
 
 inline constexpr int kPhiloxRounds = 10;

@@ -1,9 +1,10 @@
 """Whole series: any operator, `detect`, and data files."""
 
+import json
 import operator
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -68,6 +69,14 @@ class Detection:
     length: int
     columns: list[str]
     """Those that were analysed."""
+    kinds: list[str] = field(default_factory=list)
+    """Level, trend, variance, correlation or waveform. Only auto fills this and the next three."""
+    changed_columns: list[list[str]] = field(default_factory=list)
+    """The columns in which each change shows."""
+    intervals: list[list[int]] = field(default_factory=list)
+    """The first and the last row of a 95% interval for each change point."""
+    p_values: list[float] = field(default_factory=list)
+    """The chance of so much evidence anywhere in the series, if nothing changed."""
 
 
 def numeric_columns(frame: Any) -> Any:
@@ -107,7 +116,10 @@ def detect(
     points = found["change_points"]
     times = data.index[points] if is_pandas(x, "Series", "DataFrame") else points
     strengths = found["strengths"].tolist()
-    return Detection(points, strengths, list(times), method, len(rows), found["columns"])
+    descriptions = json.loads(found["descriptions"])
+    return Detection(
+        points, strengths, list(times), method, len(rows), found["columns"], **descriptions
+    )
 
 
 def read(

@@ -1317,12 +1317,12 @@ def changes_auto(
     backend: str = "auto",
     verify: bool = False,
 ) -> Outputs:
-    """Changes of level, slope, noise level and waveform, with nothing to set.
+    """Changes of level, trend, variance, correlation and waveform, with nothing to set.
 
     Takes a series x, with any number of columns.
     Gives change_points, strengths.
 
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1343,7 +1343,7 @@ def changes_shape(
     Gives change_points, strengths.
 
     window: rows in a subsequence; chosen from the series unless set
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1390,7 +1390,7 @@ def changes_elm_mi(
     centre_y: explicit y centres
     widths: explicit kernel widths
     variant: how `cuda` forms the Gram matrices
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1439,7 +1439,7 @@ def changes_rulsif(
     centres: explicit centres, as rows of x
     fold_x: explicit fold of each sample of the numerator
     fold_y: the same for the denominator
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1484,7 +1484,7 @@ def changes_ese(
     bias: append a constant input of 1
     lags: past samples that predict the next, when there is no y
     seed: key of the random draws
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1523,7 +1523,7 @@ def changes_le(
     bias: append a constant input of 1
     lags: past samples that predict the next, when there is no y
     seed: key of the random draws
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1560,7 +1560,7 @@ def changes_elbnd(
     bias: append a constant input of 1
     lags: past samples that predict the next, when there is no y
     seed: key of the random draws
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1585,7 +1585,7 @@ def changes_mean_difference(
     window: samples on each side
     smooth: width of the moving mean over the scores; odd
     seed: key of the random draws
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1633,7 +1633,7 @@ def changes_etfe(
     sifts: the most sifts for an IMF
     stop_ratio: stop sifting once the mean envelope has less than this share of the energy
     strictness: multiplies the threshold
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     axis: the axis of time, if x holds many separate series
     """
 
@@ -1654,7 +1654,7 @@ def changes_fedd(
 
     distance: between the vectors of statistics
     strictness: multiplies the threshold
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     axis: the axis of time, if x holds many separate series
     """
 
@@ -1677,7 +1677,7 @@ def changes_elm_ddm(
     seed: key of the random draws
     strictness: multiplies the threshold
     predicts: what the ELM predicts from its last five; the paper's predicts levels
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     axis: the axis of time, if x holds many separate series
     """
 
@@ -1700,7 +1700,7 @@ def changes_elm_ecdd(
     seed: key of the random draws
     strictness: multiplies the threshold
     predicts: what the ELM predicts from its last five; the paper's predicts levels
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     axis: the axis of time, if x holds many separate series
     """
 
@@ -1723,7 +1723,7 @@ def changes_elm_ph(
     seed: key of the random draws
     strictness: multiplies the threshold
     predicts: what the ELM predicts from its last five; the paper's predicts levels
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     axis: the axis of time, if x holds many separate series
     """
 
@@ -1747,7 +1747,7 @@ def changes_cusum(
     drift: half the shift that it finds best, in deviations
     threshold: in deviations; unset, it follows from the rate
     warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1774,7 +1774,7 @@ def changes_page_hinkley(
     threshold: in deviations; unset, it follows from the rate
     warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
     forgetting: multiplies the sums at each row
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1803,7 +1803,7 @@ def changes_adwin(
     buckets: the most buckets of each size
     min_segment: the least rows on each side of a cut
     warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1826,7 +1826,7 @@ def changes_focus(
 
     threshold: of the log likelihood ratio; unset, it follows from the rate
     warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1853,7 +1853,7 @@ def changes_np_focus(
     mean_threshold: of their mean log likelihood ratio; unset, it follows from the rate
     max_threshold: the same for the largest ratio
     warm_up: rows that give a segment its quantiles
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1878,7 +1878,7 @@ def changes_online_bocpd(
     run_length: the expected rows of a segment; unset, it follows from the rate
     runs: the most run lengths that are kept
     warm_up: rows that give a segment its first mean and deviation; below 2, they are 0 and 1
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1915,7 +1915,7 @@ def changes_pelt(
     scale: auto standardises the columns, unless penalty or gamma is set or they are counts
     mbic: a segment also costs the ln of its rows, as in the modified BIC
     jump: changes lie only at multiples of this
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1954,7 +1954,7 @@ def changes_binseg(
     mbic: a segment also costs the ln of its rows, as in the modified BIC
     max_changes: stop at so many changes
     refine: then move each change to its best row between its neighbours
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -1995,7 +1995,7 @@ def changes_seeded_binseg(
     max_changes: stop at so many changes
     refine: then move each change to its best row between its neighbours
     decay: each layer's intervals over those before, in length
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -2034,7 +2034,7 @@ def changes_bottom_up(
     mbic: a segment also costs the ln of its rows, as in the modified BIC
     max_changes: stop at so many changes
     refine: then move each change to its best row between its neighbours
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -2075,7 +2075,7 @@ def changes_mosum(
     max_changes: stop at so many changes
     refine: then move each change to its best row between its neighbours
     window: rows on each side of a change; 2 sqrt(n) unless set
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -2100,7 +2100,7 @@ def changes_bocpd(
     run_length: the expected rows of a segment
     scale: scaling of each column; the prior expects a variance of 1
     least_drop: report the rows at which the likeliest run length falls by so much
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -2135,7 +2135,7 @@ def changes_clasp(
     estimators: stretches of a segment in the ensemble; unless set 10, or the paper's 30
     exclusion_radius: least windows in a segment; unless set 5, or the paper's 10
     seed: key of the random draws
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -2166,7 +2166,7 @@ def changes_changeforest(
     significance: level of the permutation test
     permutations: permutations in a test
     seed: key of the random draws
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -2199,7 +2199,7 @@ def changes_e_divisive(
     significance: level of the permutation test
     permutations: permutations in a test
     seed: key of the random draws
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """
@@ -2218,7 +2218,7 @@ def changes_zero(
     Takes a series x, with any number of columns.
     Gives change_points, strengths.
 
-    false_alarm_rate: expected false alarms a sample, for methods with a score or a stream
+    false_alarm_rate: expected false alarms a sample, for auto and methods with a score or a stream
     strictness: multiplies the penalty or the threshold
     axis: the axis of time, if x holds many separate series
     """

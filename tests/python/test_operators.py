@@ -167,7 +167,8 @@ def test_bad_input_is_a_value_error(x, params, cause):
 
 
 def test_detect_counts_missing_rows_and_names_times():
-    assert shiftbench.detect(STEP).change_points == [250]
+    found = shiftbench.detect(STEP)
+    assert (found.change_points, found.kinds, found.intervals) == ([250], ["level"], [[250, 250]])
     days = pd.date_range("2020-01-01", periods=400)
     frame = pd.DataFrame({"id": range(400), "when": days, "level": STEP}, index=days)
     frame.loc[days[10:30], "level"] = np.nan

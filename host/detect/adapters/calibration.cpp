@@ -4,7 +4,7 @@
 
 #include "shiftbench/common/random.hpp"
 #include "shiftbench/core/statistics.hpp"
-#include "shiftbench/detect/automatic/levels.hpp"
+#include "shiftbench/detect/background/without_levels.hpp"
 #include "shiftbench/detect/prepare.hpp"
 #include "shiftbench/methods/drift/regression.hpp"
 #include "shiftbench/metrics/peaks.hpp"

@@ -114,6 +114,19 @@ def test_gaps_are_skipped_but_counted():
     assert (alarm["index"], alarm["time"]) == (70, DATES[70])
 
 
+def test_each_change_is_described_in_the_files_own_rows_and_names(tmp_path):
+    rows = [f"7,{NOISE.gauss():.3f},{'NA' if t == 3 else v}" for t, v in enumerate(VALUES)]
+    path = tmp_path / "pump.csv"
+    path.write_text("\n".join(["setting,flow,pressure", *rows]))
+    found = call_json("detect", path)
+    assert found["kinds"] == ["level"]
+    assert found["changed_columns"] == [["pressure"]]
+    assert found["intervals"] == [[70, 70]]
+    assert found["p_values"][0] < 1e-9
+    assert "level 70 to 70 <1e-9 pressure" in " ".join(call("detect", path).stdout.split())
+    assert call_json("detect", path, "--method", "pelt")["kinds"] == []
+
+
 def test_no_change_is_an_answer_and_the_page_keeps_names_as_text(tmp_path):
     assert "No change" in call("detect", "-", input="1\n").stdout
     page = tmp_path / "page.html"

@@ -1,8 +1,5 @@
 // The faults that users report of other tools, tried on ours.
-#include <numeric>
-
-#include "shiftbench/detect/searches/partition.hpp"
-#include "shiftbench/methods/drift/regression.hpp"
+#include "shiftbench/detect/method.hpp"
 #include "shiftbench/metrics/segmentation.hpp"
 #include "support/operators.hpp"
 #include "support/samples.hpp"
@@ -30,18 +27,6 @@ Values altered(Values x, Change change) {
 Values with_step(Values x, std::size_t at, double height) {
   return altered(std::move(x),
                  [=](std::size_t t, double value) { return t >= at ? value + height : value; });
-}
-
-TEST(Auto, IsQuietOnNoise) {
-  for (const double coefficient : {0.0, 0.7}) {
-    int quiet = 0;
-    for (unsigned seed = 0; seed < 40; ++seed) {
-      Values x = noise(1000, seed);
-      Autoregression{0, {coefficient}}.colour(x);
-      quiet += changes_by("auto", x).empty() ? 1 : 0;
-    }
-    EXPECT_GE(quiet, 36) << coefficient;
-  }
 }
 
 TEST(Auto, FindsATripledNoiseLevelAndEveryStepOfAStaircase) {
@@ -125,40 +110,6 @@ TEST(Shape, FindsAChangeOfWaveformAtTheSameLevel) {
   for (const char* method : {"shape", "auto"})
     EXPECT_THAT(changes_by(method, x), ElementsAre(is_within(40, 1200))) << method;
   EXPECT_THAT(changes_by("shape", Values(2000, 1)), ElementsAre());
-}
-
-double partition_cost(const Values& x, const Changes& changes, const PartitionRule& rule) {
-  double cost = 0;
-  for (std::size_t i = 0, first = 0; i <= changes.size(); ++i) {
-    const std::size_t end = i < changes.size() ? changes[i].index : x.size();
-    if (end - first < rule.min_segment) return HUGE_VAL;
-    const auto squares = [&](const PartitionRule& fit) {
-      const Values rest = residuals_of({{&x[first], end - first}}, {}, fit).values;
-      return std::inner_product(rest.begin(), rest.end(), rest.begin(), 0.0);
-    };
-    cost +=
-        std::min(squares({0, HUGE_VAL}) + rule.level_penalty, squares({1, 0}) + rule.line_penalty);
-    first = end;
-  }
-  return cost;
-}
-
-PROPERTY(Partition, EqualsExhaustiveSearch) {
-  const Values x = any_series(any_between(4, 40));
-  const double penalty = *rc::gen::element(0.3, 1.0, 4.0);
-  const PartitionRule rule = {penalty, *rc::gen::element(1.3 * penalty, HUGE_VAL),
-                              any_between(1, 4)};
-  // The best cost of each prefix, over every last segment.
-  Values best = {0};
-  for (std::size_t end = 1; end <= x.size(); ++end) {
-    best.push_back(HUGE_VAL);
-    for (std::size_t first = 0; first < end; ++first) {
-      best[end] = std::min(
-          best[end], best[first] + partition_cost({x.data() + first, x.data() + end}, {}, rule));
-    }
-  }
-  RC_ASSERT(scaled_error(partition_cost(x, optimal_partition({{x.data(), x.size()}}, rule), rule),
-                         best.back()) < 1e-9);
 }
 
 TEST(SegmentationScores, MatchTheirExamples) {

@@ -1,4 +1,4 @@
 #pragma once
 
-#include "shiftbench/detect/automatic/levels.hpp"
+#include "shiftbench/detect/background/without_levels.hpp"
 #include "shiftbench/methods/changes/method.hpp"

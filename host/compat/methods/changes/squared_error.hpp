@@ -7,17 +7,9 @@
 #include <span>
 #include <vector>
 
-#include "shiftbench/api/matrix.hpp"
+#include "shiftbench/methods/changes/partition.hpp"
 
 namespace shiftbench {
-
-/// Rows with weights; no weights means all 1.
-struct WeightedRows {
-  MatrixView rows;
-  std::span<const double> weights;
-
-  double weight_of(std::size_t row) const { return weights.empty() ? 1 : weights[row]; }
-};
 
 /// The weighted sums that all columns of a segment share.
 struct SegmentSums {

@@ -1,8 +1,9 @@
-#include "shiftbench/detect/searches/partition.hpp"
+#include "shiftbench/methods/changes/partition.hpp"
 
 #include <algorithm>
 
 #include "shiftbench/detect/searches/binary.hpp"
+#include "shiftbench/methods/changes/squared_error.hpp"
 
 namespace shiftbench {
 namespace {
