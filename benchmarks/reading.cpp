@@ -1,8 +1,8 @@
-// Reads a file as every command does, for peers/reading.py. It prints the seconds that each of five
-// readings took, and saves the columns' values, one column after another, as raw doubles.
+// Reads a file as every command does, for peers/reading.py. It prints the processor seconds of
+// each of five readings, and saves the columns' values, one column after another, as raw doubles.
 #include <fmt/core.h>
 
-#include <chrono>
+#include <ctime>
 
 #include "shiftbench/core/files.hpp"
 #include "shiftbench/data/read.hpp"
@@ -14,10 +14,9 @@ int main(int count, char** words) {  // NOLINT(bugprone-exception-escape): a cra
     return 2;
   }
   for (int reading = 0; reading < kReadings; ++reading) {
-    const auto start = std::chrono::steady_clock::now();
+    const std::clock_t start = std::clock();
     shiftbench::read_series(words[1]);
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    fmt::print("{}\n", taken.count());
+    fmt::print("{}\n", static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
   }
   if (count == 2) return 0;
   std::string bytes;

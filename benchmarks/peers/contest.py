@@ -31,7 +31,7 @@ class Contest:
 
 @dataclass
 class Outcome:
-    """Seconds are medians."""
+    """Seconds are medians of processor time, which leaves out the turns of other programs."""
 
     ours: float
     theirs: float
@@ -52,9 +52,9 @@ def play(contest: Contest) -> Outcome:
     theirs: list[float] = []
     while len(ours) < 3 and sum(theirs) < 10 * contest.work_ratio:
         ours.append(sum(work.seconds() for work in contest.ours))
-        start = time.perf_counter()
+        start = time.process_time()
         contest.theirs()
-        theirs.append((time.perf_counter() - start) * contest.work_ratio)
+        theirs.append((time.process_time() - start) * contest.work_ratio)
     ratios = [slow / fast for slow, fast in zip(theirs, ours, strict=True)]
     medians = statistics.median(ours), statistics.median(theirs)
     return Outcome(*medians, ratios, distance, distance <= contest.tolerance)

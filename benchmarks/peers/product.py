@@ -63,12 +63,12 @@ class Work:
         return np.array(self.outputs()[key], dtype=float)
 
     def seconds(self) -> float:
-        """The median time on one thread, after verification and warm-up."""
+        """The median processor time on one thread, after verification and warm-up."""
         with tempfile.TemporaryDirectory() as folder:
             config = {
                 "experiment": self.name,
                 "params": self.params,
-                "timing": {"min_samples": 3, "max_seconds": 1},
+                "timing": {"min_samples": 3, "max_seconds": 1, "cpu_time": True},
             }
             if self.inputs:
                 source = {"operator": self.name, "file": self.write_inputs(Path(folder)).name}

@@ -11,6 +11,7 @@ namespace shiftbench::cpu {
 
 Items<RocJob> roc(const RocJob& job, Call& call) {
   std::array<std::vector<double>, 2> classes;
+  for (std::vector<double>& scores : classes) scores.reserve(job.scores.size() + 1);
   for (std::size_t i = 0; i < job.scores.size(); ++i) {
     classes[job.labels[i]].push_back(job.scores[i]);
   }
@@ -23,6 +24,8 @@ Items<RocJob> roc(const RocJob& job, Call& call) {
 
   Items<RocJob> items(1);
   RocCounts& counts = items.front();
+  counts.false_positives.reserve(job.scores.size());
+  counts.true_positives.reserve(job.scores.size());
   for (std::uint32_t fp = 0, tp = 0; fp + tp < job.scores.size();) {
     const double score = std::fmax(negatives[fp], positives[tp]);
     const std::uint64_t tp_before = tp;
