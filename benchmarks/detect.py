@@ -43,11 +43,11 @@ def phases(rng: Rng, rows: int) -> Array:
 
 
 def sine(rng: Rng, rows: int) -> Array:
-    return np.sqrt(2) * np.sin(phases(rng, rows)) + 0.3 * white(rng, rows)
+    return 2**0.5 * np.array(np.sin(phases(rng, rows))) + 0.3 * white(rng, rows)
 
 
 def sawtooth(rng: Rng, rows: int) -> Array:
-    return np.sqrt(3) * np.array(signal.sawtooth(phases(rng, rows))) + 0.3 * white(rng, rows)
+    return 3**0.5 * np.array(signal.sawtooth(phases(rng, rows))) + 0.3 * white(rng, rows)
 
 
 def steps(rng: Rng, rows: int) -> Array:
