@@ -69,7 +69,9 @@ Detection detect(const Recording& recording, const Method& method, const Params&
   const Matrix& rows = recording.complete_rows;
   if (static_cast<double>(rows.rows()) > kMaxRows)
     refuse("x has {} rows, and the limit is {}", rows.rows(), kMaxRows);
-  Segmentation found = method.find(engine, rows, params);
+  Segmentation found = method.find_among_gaps
+                           ? method.find_among_gaps(engine, rows, recording.row_numbers, params)
+                           : method.find(engine, rows, params);
 
   Detection detection = {
       .length = recording.length, .columns = recording.names, .warnings = recording.warnings};

@@ -64,6 +64,9 @@ struct Method {
   std::function<Segmentation(Engine&, const Matrix&, const Params&)> find;
   /// Its form for a live stream. It is empty if the method needs the whole series.
   StreamMaker watch;
+  /// If set, `detect` calls it instead of `find`, with each row's number among the skipped ones.
+  std::function<Segmentation(Engine&, const Matrix&, std::span<const std::size_t>, const Params&)>
+      find_among_gaps;
 };
 
 const std::vector<Method>& all_methods();

@@ -4,6 +4,7 @@
 
 #include "shiftbench/core/statistics.hpp"
 #include "shiftbench/detect/automatic/coarse.hpp"
+#include "shiftbench/detect/automatic/flat_stretches.hpp"
 #include "shiftbench/detect/automatic/large_moves.hpp"
 #include "shiftbench/detect/automatic/transitions.hpp"
 #include "shiftbench/detect/evidence/elimination.hpp"
@@ -71,6 +72,13 @@ bool is_running_total(const Background& column) {
   return std::abs(values.back() - values.front()) >= kLeastNetShare * distance;
 }
 
+/// Whether the season leaves so little that the waveform cannot have changed. The neighbours of
+/// exact cycles are those of nearly equal phase, whose times have a pattern of their own.
+bool is_all_season(const Background& column) {
+  constexpr double kMostVariance = 1e-3;
+  return column.cycles > 0 && mean_square_of(column.without_season()) < kMostVariance;
+}
+
 /// The columns of each search.
 struct Assignment {
   explicit Assignment(const std::vector<Background>& backgrounds) : all(all_of(backgrounds)) {
@@ -81,7 +89,7 @@ struct Assignment {
       if (column.is_regular && !is_wandering && !(has_other_news && switches_steadily(column)))
         tested.push_back(&column);
       // Each stretch of a running total is a ramp, whose waveform and spread tell nothing.
-      if (is_running_total(column)) continue;
+      if (is_running_total(column) || is_all_season(column)) continue;
       const bool has_pattern = !column.is_regular || column.cycles > 0;
       if (has_pattern) patterned.push_back(&column);
       if (has_pattern || column.wanders()) averaged.push_back(&column);
@@ -134,9 +142,7 @@ std::size_t gap_between_searches(std::size_t rows) {
 
 DescribedChanges described_changes(Engine& engine, const Matrix& series,
                                    const MethodOptions& options, Extent extent) {
-  /// Fewer rows tell nothing of the noise.
-  constexpr std::size_t kLeastRows = 6;
-  if (series.rows() < kLeastRows) return {};
+  if (series.rows() < kLeastRowsToSearch) return {};
   const std::vector<Background> backgrounds = backgrounds_of(engine, series);
   const Assignment columns(backgrounds);
   const DescribedChanges tested = with_transitions_joined(
@@ -146,6 +152,8 @@ DescribedChanges described_changes(Engine& engine, const Matrix& series,
   if (columns.is_rough() && extent == Extent::kWholeSeries)
     found.push_back(marked_moves(engine, columns.all, options));
   found.push_back(waveform_changes_in(engine, columns.patterned, options));
+  for (const Background* column : columns.patterned)
+    found.push_back(flat_stretches_in(*column, options));
   return distinct_changes(found, gap_between_searches(series.rows()));
 }
 

@@ -14,6 +14,9 @@
 
 namespace shiftbench {
 
+/// Fewer rows tell nothing of the noise.
+inline constexpr std::size_t kLeastRowsToSearch = 6;
+
 /// Only in a whole series can a move be among the largest.
 enum class Extent : std::uint8_t { kWholeSeries, kPart };
 

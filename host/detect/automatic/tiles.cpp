@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "shiftbench/detect/automatic/described.hpp"
+#include "shiftbench/detect/evidence/scale.hpp"
 
 namespace shiftbench {
 namespace {
@@ -63,8 +63,7 @@ void place_in_series(DescribedChanges& changes, const Tile& tile, std::size_t ti
     change.index = row_of(change.index);
     description.earliest = row_of(description.earliest) - (tile.coarseness - 1);
     description.latest = row_of(description.latest) + (tile.coarseness - 1);
-    description.p_value =
-        -std::expm1(static_cast<double>(tiles) * std::log1p(-description.p_value));
+    description.p_value = p_value_among(tiles, description.p_value);
   }
   // Two tiles may place one change on either side of their border, so both keep what is near it.
   const std::size_t slack = kTileMargin * tile.coarseness / 2;
@@ -91,16 +90,16 @@ void add_where_alone(const DescribedChanges& coarser, std::size_t coarseness,
 }  // namespace
 
 DescribedChanges changes_in_tiles(Engine& engine, const Matrix& series,
-                                  const MethodOptions& options) {
+                                  const MethodOptions& options, Extent extent) {
   const std::vector<Tile> tiles = tiles_of(series.rows());
-  if (tiles.size() == 1) return described_changes(engine, series, options, Extent::kWholeSeries);
+  if (tiles.size() == 1) return described_changes(engine, series, options, extent);
 
   MethodOptions shared = options;
   shared.false_alarm_rate /= static_cast<double>(tiles.size());
   std::vector<DescribedChanges> found(tiles.size());
   engine.for_each(tiles.size(), [&](Engine& own, std::size_t i) {
-    const Extent extent = i + 1 == tiles.size() ? Extent::kWholeSeries : Extent::kPart;
-    found[i] = described_changes(own, view_of(series, tiles[i]), shared, extent);
+    const Extent own_extent = i + 1 == tiles.size() ? extent : Extent::kPart;
+    found[i] = described_changes(own, view_of(series, tiles[i]), shared, own_extent);
     place_in_series(found[i], tiles[i], tiles.size());
   });
 

@@ -4,11 +4,11 @@
 // likewise.
 #pragma once
 
-#include "shiftbench/detect/evidence/finding.hpp"
+#include "shiftbench/detect/automatic/described.hpp"
 
 namespace shiftbench {
 
 DescribedChanges changes_in_tiles(Engine& engine, const Matrix& series,
-                                  const MethodOptions& options);
+                                  const MethodOptions& options, Extent extent);
 
 }  // namespace shiftbench

@@ -6,11 +6,11 @@
 namespace shiftbench {
 namespace {
 
-using Run = std::span<const DescribedChange>;
+using ChangeRun = std::span<const DescribedChange>;
 
 /// Whether the means between the changes only rise or only fall, from as many rows before the run
 /// as it spans to as many after.
-bool leads_one_way(Run run, std::span<const double> values) {
+bool leads_one_way(ChangeRun run, std::span<const double> values) {
   const std::size_t span = run.back().change.index - run.front().change.index;
   std::vector<double> means;
   std::size_t first = run.front().change.index - span;
@@ -24,7 +24,7 @@ bool leads_one_way(Run run, std::span<const double> values) {
 }
 
 /// `room` is the shorter of the segments before and after the run.
-bool is_transition(Run run, std::size_t room, const Columns& columns) {
+bool is_transition(ChangeRun run, std::size_t room, const Columns& columns) {
   /// The segments around a transition are so many times as long. Two changes alone may also be the
   /// ends of a trend, so they need more.
   constexpr std::size_t kRoomOfPair = 8;
@@ -46,7 +46,7 @@ bool is_transition(Run run, std::size_t room, const Columns& columns) {
   return !are_stairs && leads_one_way(run, column->without_season());
 }
 
-DescribedChange joined_change(Run run) {
+DescribedChange joined_change(ChangeRun run) {
   DescribedChange joined = *std::ranges::max_element(
       run, {}, [](const DescribedChange& part) { return part.change.strength; });
   joined.description.kind = ChangeKind::kLevel;
@@ -72,11 +72,13 @@ DescribedChanges with_transitions_joined(const DescribedChanges& changes, const 
       const std::size_t next =
           end < changes.size() ? changes[end].change.index : columns.front()->values.size();
       const std::size_t after = next - changes[end - 1].change.index;
-      if (is_transition(Run(changes).subspan(first, end - first), std::min(before, after), columns))
+      if (is_transition(ChangeRun(changes).subspan(first, end - first), std::min(before, after),
+                        columns))
         break;
     }
-    joined.push_back(end == first + 1 ? changes[first]
-                                      : joined_change(Run(changes).subspan(first, end - first)));
+    joined.push_back(end == first + 1
+                         ? changes[first]
+                         : joined_change(ChangeRun(changes).subspan(first, end - first)));
     first = end;
   }
   return joined;

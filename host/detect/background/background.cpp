@@ -24,6 +24,8 @@ double share_of_repeats(std::span<const double> values) {
 
 /// Even steps that are nearer together are a season, such as that of working hours.
 constexpr std::size_t kShortestEvenStep = 25;
+/// Steps at uneven distances drift out of phase within so many cycles.
+constexpr double kMostUnevenCycles = 16;
 
 /// Whether the noise beside a season is a waveform that the sinusoids have missed. Its filter is
 /// then long. So is that of a level that drifts under noise, but that one only averages the last
@@ -39,8 +41,6 @@ bool has_filter_of_waveform(const MeanFit& fit) {
 
 /// Steps can make peaks in the spectrum, if they are many or come at nearly even distances.
 bool may_be_steps(const Season& season, const MeanFit& seasonal) {
-  /// Steps at uneven distances drift out of phase within so many cycles.
-  constexpr double kMostUnevenCycles = 16;
   const auto rows = static_cast<double>(seasonal.residuals.size());
   const bool has_slow_edges =
       season.sinusoids > 1 && 2 * (season.cycles - 1) * kShortestEvenStep <= rows;
@@ -57,12 +57,14 @@ bool are_steps(const MeanFit& plain, const Season& season, const MeanFit& season
   constexpr double kChanceGainOfStep = 4;
   if (plain.is_made_of_lines()) return false;
   const auto rows = static_cast<double>(plain.residuals.size());
+  const auto steps = static_cast<double>(plain.changes.size());
+  const bool are_far_apart = (steps + 1) * kShortestEvenStep <= rows;
+  if (!are_far_apart && season.sinusoids > 2 && season.cycles > kMostUnevenCycles) return false;
   if (plain.bic <
       seasonal.bic + kParametersOfSinusoid * static_cast<double>(season.sinusoids) * std::log(rows))
     return true;
-  const auto steps = static_cast<double>(plain.changes.size());
   const double further_steps = steps - static_cast<double>(seasonal.changes.size());
-  return plain.has_white_noise() && (steps + 1) * kShortestEvenStep <= rows &&
+  return plain.has_white_noise() && are_far_apart &&
          rows * std::log(seasonal.variance / plain.variance) > kChanceGainOfStep * further_steps;
 }
 

@@ -253,7 +253,12 @@ MeanFit fit_steps(const Engine& engine, std::span<const double> column, double p
   constexpr double kLeastShare = 0.25;
   const double of_all_steps = variance_of_steps(column) / 2;
   const double of_typical_step = std::pow(noise_level(column), 2);
-  const double variance = std::clamp(of_typical_step, kLeastShare * of_all_steps, of_all_steps);
+  /// Beyond this ratio the steps' variance is that of a few large changes.
+  constexpr double kMostOverTypical = 16;
+  const double of_most_steps = of_typical_step > 0
+                                   ? std::min(of_all_steps, kMostOverTypical * of_typical_step)
+                                   : of_all_steps;
+  const double variance = std::clamp(of_typical_step, kLeastShare * of_most_steps, of_all_steps);
   const MeanFitter fitter(engine, column, penalty);
   MeanFit with_lines = fitter.settled_from({0, variance});
   if (!with_lines.has_slopes() ||

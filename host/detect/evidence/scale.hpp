@@ -3,6 +3,8 @@
 // expects `trials` times p false changes. That gives the p-value of the whole search.
 #pragma once
 
+#include <cmath>
+
 #include "shiftbench/detect/method.hpp"
 
 namespace shiftbench {
@@ -12,6 +14,11 @@ inline constexpr std::size_t kRowsAtRisk = 1000;
 
 /// Of a chi-square statistic. It is exact for 2 degrees of freedom, and else right in the tail.
 double chi_square_surprise(double statistic, double freedom);
+
+/// The p-value of a change, given that in the one of so many searches that found it.
+inline double p_value_among(std::size_t searches, double p_value) {
+  return -std::expm1(static_cast<double>(searches) * std::log1p(-p_value));
+}
 
 class EvidenceScale {
  public:

@@ -9,7 +9,7 @@
 namespace shiftbench {
 namespace {
 
-constexpr std::size_t kMostBlocks = 200;
+constexpr std::size_t kBlocksOfSeries = 200;
 constexpr std::size_t kWindowLengths = 4;
 /// The least blocks of a segment, and the least rows of a block.
 constexpr std::size_t kShortestRun = 4;
@@ -32,7 +32,7 @@ std::vector<Neighbourhoods> forests_of(Engine& engine, const Columns& columns) {
   const std::size_t rows = columns.front()->values.size();
   const auto length = static_cast<double>(rows);
   const double longest =
-      std::min(std::max(kLeastLongestWindow, length / kMostBlocks), length / kLeastWindows);
+      std::min(std::max(kLeastLongestWindow, length / kBlocksOfSeries), length / kLeastWindows);
   const double ratio = std::pow(longest / kShortestWindow, 1.0 / (kWindowLengths - 1));
   const std::size_t trees =
       std::clamp(kValuesInForests / (rows * columns.size()), kFewestTrees, kMostTrees);
@@ -71,7 +71,7 @@ double unit_of_surprise(const Cost& cost) {
     if (raised <= rule.penalty) break;
     rule.penalty = raised;
   }
-  return rule.penalty / EvidenceScale(kRowsAtRisk, {}, 1, kMostBlocks).threshold();
+  return rule.penalty / EvidenceScale(kRowsAtRisk, {}, 1, kBlocksOfSeries).threshold();
 }
 
 /// How much more the subsequence at each row is like the segment before its own than its own, and
@@ -150,7 +150,7 @@ RowRange likely_blocks(const Cost& cost, Split split, double unit) {
 DescribedChanges changes_in_group(Engine& engine, const Columns& columns,
                                   const EvidenceScale& scale) {
   const std::size_t rows = columns.front()->values.size();
-  const std::size_t block = std::max(kShortestRun, (rows + kMostBlocks - 1) / kMostBlocks);
+  const std::size_t block = std::max(kShortestRun, (rows + kBlocksOfSeries - 1) / kBlocksOfSeries);
   const std::vector<Neighbourhoods> forests = forests_of(engine, columns);
   const BlockAffinity cost(forests, rows, block);
   const double unit = unit_of_surprise(cost);
@@ -192,7 +192,7 @@ DescribedChanges waveform_changes_in(Engine& engine, const Columns& columns,
   if (rows < kLeastRows) return {};
 
   const std::vector<Columns> groups = groups_of(columns, kWidestGroup);
-  const EvidenceScale scale(rows, options, groups.size(), kMostBlocks);
+  const EvidenceScale scale(rows, options, groups.size(), kBlocksOfSeries);
   std::vector<DescribedChanges> found;
   found.reserve(groups.size());
   for (const Columns& group : groups) found.push_back(changes_in_group(engine, group, scale));

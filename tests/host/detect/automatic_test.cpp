@@ -185,6 +185,41 @@ TEST(Automatic, MarksTheLargestMoveOfAShortWanderingSeriesWithoutCallingItSure) 
   EXPECT_GE(2 * unsure, marked);
 }
 
+TEST(Automatic, TakesNoGapForAChangeOfASeasonOrATrend) {
+  const std::vector<Recipe> backgrounds = {
+      [](double t, double z, double) { return z + 5 * sine_of(t, 24); },
+      [](double t, double z, double) { return z + 0.1 * t; }};
+  for (const Recipe& background : backgrounds) {
+    Values x = made_by(background, 1500);
+    std::fill_n(&x[500], 107, NAN);
+    for (std::size_t t = 1100; t < x.size(); ++t) x[t] += 5;
+    EXPECT_THAT(detect(x).change_points, ElementsAre(1100));
+  }
+}
+
+TEST(Automatic, SeesAStepBesideARunOfErrorCodes) {
+  Values x = made_by([](double t, double z, double) { return z + 4 * after_planted(t); });
+  std::fill_n(&x[100], 20, -999'999);
+  EXPECT_THAT(detect(x).change_points, ElementsAre(100, 120, is_row_near(kPlantedRow, 2)));
+}
+
+TEST(Automatic, FindsAnOutageInARepeatingLoad) {
+  Values x = made_by(
+      [](double t, double z, double) { return std::exp(4 + sine_of(t, 24) + z / 10); }, 3000);
+  std::fill_n(&x[1200], 48, 0);
+  EXPECT_THAT(detect(x).change_points, ElementsAre(1200, 1248));
+}
+
+TEST(Automatic, ReadsCyclesWithoutNoise) {
+  EXPECT_THAT(
+      detect(made_by([](double t, double, double) { return std::sin(t / 7); })).change_points,
+      IsEmpty());
+  const Recipe duty = [](double t, double, double) {
+    return std::fmod(t, 20) < (t < 2500 ? 5 : 15) ? 1 : 0;
+  };
+  EXPECT_THAT(detect(made_by(duty, 5000)).change_points, ElementsAre(is_row_near(2500, 20)));
+}
+
 TEST(Automatic, PlacesALevelOfTwoRowsInATinySeries) {
   const Values x = {1.01, 0.99, 2.02, 1.98, 2.01, 2, 1.99, 2.02, 2, 1.99};
   EXPECT_THAT(detect(x).change_points, ElementsAre(2));
