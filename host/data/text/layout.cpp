@@ -155,7 +155,8 @@ class TopFinder {
                            std::ranges::count_if(rows_, has_it) == 1 &&
                            std::ranges::none_of(cells, holds_value);
     // A name such as 12V is no value above plain numbers, nor is "NO" above "yes" and "no".
-    const bool fits = kind == CellKind::kNumber || (kind == kinds_[i] && cells[i] != "NO") ||
+    const bool is_name = cells[i] == "NO" || is_named_on(cells[i], i);
+    const bool fits = kind == CellKind::kNumber || (kind == kinds_[i] && !is_name) ||
                       (kinds_[i] == CellKind::kStamp && looks_like_date(cells[i]));
     if (fits) {
       ++match.values;
@@ -165,6 +166,16 @@ class TopFinder {
     } else {
       ++match.names;
     }
+  }
+
+  /// A lone "on" is the name of a switch, unless its column also says "off" in the same letters.
+  bool is_named_on(std::string_view cell, std::size_t column) const {
+    if (!is_among(cell, {"on", "On"})) return false;
+    const std::string_view off = cell == "on" ? "off" : "Off";
+    const auto is_alike = [&](const SampledRow& row) {
+      return column < row.cells.size() && (row.cells[column] == cell || row.cells[column] == off);
+    };
+    return std::ranges::count_if(rows_, is_alike) == 1;
   }
 
   /// pandas numbers columns that have no names: ",0,1" with its index, and "0,1,2" without.

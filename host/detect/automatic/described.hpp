@@ -5,6 +5,7 @@
 // - A column with a waveform is searched for changes of waveform, and its blocks of rows are tested
 //   for changes of level and amplitude.
 // - The blocks of a column that wanders are tested too, for steps that take many rows.
+// - A column with a waveform is also searched for a value that it holds.
 // - If no background fits some column, or a short one wanders, the largest moves are marked.
 //
 // docs/methods/auto.md gives the reasons for each step.

@@ -127,6 +127,15 @@ def test_each_change_is_described_in_the_files_own_rows_and_names(tmp_path):
     assert call_json("detect", path, "--method", "pelt")["kinds"] == []
 
 
+@pytest.mark.parametrize(
+    ("first", "off", "on", "change"),
+    [("on", "False", "True", 60), ("on", "OFF", "ON", 60), ("on", "off", "on", 61)],
+)
+def test_a_switch_may_be_named_on(first, off, on, change):
+    text = "\n".join([first, *[off] * 60, *[on] * 60])
+    assert call_json("detect", "-", input=text)["change_points"] == [change]
+
+
 def test_no_change_is_an_answer_and_the_page_keeps_names_as_text(tmp_path):
     assert "No change" in call("detect", "-", input="1\n").stdout
     page = tmp_path / "page.html"
