@@ -106,7 +106,8 @@ def test_the_released_example_builds_unchanged(library, tmp_path):
 def test_nothing_outside_compat_includes_it():
     compat = headers_under(COMPAT)
     assert len(compat) > 40
+    users = COMPAT, released.RELEASE, ROOT / "tests/host/compat"
     for folder in ("benchmarks", "examples", "host", "kernels", "tests"):
         for file in (ROOT / folder).rglob("*.[ch][pu]*"):
-            if not file.is_relative_to(COMPAT) and not file.is_relative_to(released.RELEASE):
+            if not any(map(file.is_relative_to, users)):
                 assert not compat.intersection(INCLUDE.findall(file.read_text())), file
