@@ -43,11 +43,13 @@ def phases(rng: Rng, rows: int) -> Array:
 
 
 def sine(rng: Rng, rows: int) -> Array:
-    return 2**0.5 * np.array(np.sin(phases(rng, rows))) + 0.3 * white(rng, rows)
+    wave: Array = np.sqrt(2) * np.sin(phases(rng, rows))
+    return wave + 0.3 * white(rng, rows)
 
 
 def sawtooth(rng: Rng, rows: int) -> Array:
-    return 3**0.5 * np.array(signal.sawtooth(phases(rng, rows))) + 0.3 * white(rng, rows)
+    wave: Array = np.sqrt(3) * signal.sawtooth(phases(rng, rows))
+    return wave + 0.3 * white(rng, rows)
 
 
 def steps(rng: Rng, rows: int) -> Array:
