@@ -145,11 +145,12 @@ DescribedChanges described_changes(Engine& engine, const Matrix& series,
   if (series.rows() < kLeastRowsToSearch) return {};
   const std::vector<Background> backgrounds = backgrounds_of(engine, series);
   const Assignment columns(backgrounds);
+  const bool is_rough = columns.is_rough();
   const DescribedChanges tested = with_transitions_joined(
       tested_changes(engine, columns.tested, options, Tests::kAll), columns.tested);
-  std::vector<DescribedChanges> found = {columns.is_rough() ? prominent(tested) : tested};
+  std::vector<DescribedChanges> found = {is_rough ? prominent(tested) : tested};
   found.push_back(prominent(coarse_changes_in(engine, columns.averaged, options)));
-  if (columns.is_rough() && extent == Extent::kWholeSeries)
+  if (is_rough && extent == Extent::kWholeSeries)
     found.push_back(marked_moves(engine, columns.all, options));
   found.push_back(waveform_changes_in(engine, columns.patterned, options));
   for (const Background* column : columns.patterned)

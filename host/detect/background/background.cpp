@@ -15,13 +15,6 @@
 namespace shiftbench {
 namespace {
 
-/// The share of the rows that repeat the last.
-double share_of_repeats(std::span<const double> values) {
-  std::size_t repeats = 0;
-  for (std::size_t t = 1; t < values.size(); ++t) repeats += values[t] == values[t - 1] ? 1 : 0;
-  return static_cast<double>(repeats) / static_cast<double>(values.size());
-}
-
 /// Even steps that are nearer together are a season, such as that of working hours.
 constexpr std::size_t kShortestEvenStep = 25;
 /// Steps at uneven distances drift out of phase within so many cycles.
@@ -136,7 +129,7 @@ void describe_column(const Engine& engine, RowList shared, Background& backgroun
   constexpr double kRepeatsOfTies = 0.25;
   constexpr double kRepeatsOfRareEvents = 0.95;
   const std::size_t rows = background.values.size();
-  const double repeats = share_of_repeats(background.values);
+  const double repeats = repeated_share(background.values);
   background.has_ties = repeats >= kRepeatsOfTies;
   const Season season = season_of(background.values);
   background.cycles = season.cycles;

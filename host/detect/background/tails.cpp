@@ -37,6 +37,12 @@ std::size_t count_below(const std::vector<double>& sorted, double value) {
 
 }  // namespace
 
+double repeated_share(std::span<const double> values) {
+  std::size_t repeats = 0;
+  for (std::size_t t = 1; t < values.size(); ++t) repeats += values[t] == values[t - 1] ? 1 : 0;
+  return static_cast<double>(repeats) / static_cast<double>(values.size());
+}
+
 std::vector<double> spread_sample(std::span<const double> values, std::size_t count) {
   if (values.size() <= count) return {values.begin(), values.end()};
   std::vector<double> sample(count);

@@ -32,6 +32,9 @@ class TailMap {
   double squared_knee_ = HUGE_VAL;
 };
 
+/// The share of the values that equal the one before.
+double repeated_share(std::span<const double> values);
+
 /// At most `count` of the values, spread over all and in step with no period.
 std::vector<double> spread_sample(std::span<const double> values, std::size_t count);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "shiftbench/detect/background/line_cost.hpp"
+
 namespace shiftbench {
 namespace {
 
@@ -61,6 +63,13 @@ DescribedChanges distinct_changes(const std::vector<DescribedChanges>& searches,
   changes.reserve(kept.size());
   for (auto& [row, entry] : kept) changes.push_back(std::move(entry.found));
   return changes;
+}
+
+double total_cost(const Cost& cost, const Changes& changes) {
+  double total = 0;
+  for (std::size_t i = 0; i <= changes.size(); ++i)
+    total += cost.of(segment_start(changes, i), segment_end(changes, i, cost.rows()));
+  return total;
 }
 
 std::vector<double> deviances_of_splits(const Cost& cost, RowRange range, double unit) {

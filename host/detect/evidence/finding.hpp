@@ -21,6 +21,9 @@ using DescribedChanges = std::vector<DescribedChange>;
 /// interval or within `gap` rows of it. The stronger is kept, and gets the columns of both.
 DescribedChanges distinct_changes(const std::vector<DescribedChanges>& searches, std::size_t gap);
 
+/// The sum of the costs of the segments between the changes.
+double total_cost(const Cost& cost, const Changes& changes);
+
 /// Entry i is the cost of the range with a change i rows after its first, over `unit`. It is
 /// infinite where a side is too short for the cost.
 std::vector<double> deviances_of_splits(const Cost& cost, RowRange range, double unit = 1);

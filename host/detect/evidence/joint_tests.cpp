@@ -213,17 +213,14 @@ class CovarianceTest final : public JointTest {
     return deviances;
   }
 
-  /// The change is one of variance if a variance differs more than any correlation.
   ChangeKind kind_at(Split split, ChangeKind /*tested*/) const override {
-    const Differences differences = differences_at(split);
-    const bool is_of_variance =
-        std::ranges::max(differences.of_variances) > std::ranges::max(differences.of_correlations);
-    return is_of_variance ? ChangeKind::kVariance : ChangeKind::kCorrelation;
+    return differences_at(split).are_of_variance() ? ChangeKind::kVariance
+                                                   : ChangeKind::kCorrelation;
   }
 
   std::vector<std::size_t> columns_at(Split split) const override {
     const Differences differences = differences_at(split);
-    const bool is_of_variance = kind_at(split, {}) == ChangeKind::kVariance;
+    const bool is_of_variance = differences.are_of_variance();
     return leading_columns(group(),
                            is_of_variance ? differences.of_variances : differences.of_correlations);
   }
@@ -234,6 +231,11 @@ class CovarianceTest final : public JointTest {
     std::vector<double> of_variances;
     /// The largest with any other column.
     std::vector<double> of_correlations;
+
+    /// Whether a variance differs more than any correlation.
+    bool are_of_variance() const {
+      return std::ranges::max(of_variances) > std::ranges::max(of_correlations);
+    }
   };
 
   std::size_t pairs() const { return scores().columns * (scores().columns + 1) / 2; }

@@ -79,10 +79,7 @@ class RegimeCost final : public Cost {
 double criterion_of(const Matrix& scores, const SearchRule& rule) {
   const RegimeCost cost(scores);
   const Changes changes = optimistic_changes(cost, rule, -HUGE_VAL);
-  double criterion = rule.penalty * static_cast<double>(changes.size());
-  for (std::size_t i = 0; i <= changes.size(); ++i)
-    criterion += cost.of(segment_start(changes, i), segment_end(changes, i, cost.rows()));
-  return criterion;
+  return total_cost(cost, changes) + rule.penalty * static_cast<double>(changes.size());
 }
 
 /// Frequent changes of regime look like a long autoregression, and a filter for that would hide

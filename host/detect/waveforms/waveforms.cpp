@@ -45,13 +45,6 @@ std::vector<Neighbourhoods> forests_of(Engine& engine, const Columns& columns) {
   return forests;
 }
 
-double total_cost(const Cost& cost, const Changes& changes) {
-  double total = 0;
-  for (std::size_t i = 0; i <= changes.size(); ++i)
-    total += cost.of(segment_start(changes, i), segment_end(changes, i, cost.rows()));
-  return total;
-}
-
 /// The gain that is worth one unit of surprise.
 double unit_of_surprise(const Cost& cost) {
   /// What a change must gain where no other split gains anything.

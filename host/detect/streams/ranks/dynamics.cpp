@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "shiftbench/detect/background/tails.hpp"
+#include "shiftbench/detect/background/whitening.hpp"
 #include "shiftbench/detect/searches/binary.hpp"
 #include "shiftbench/detect/streams/ranks/fits.hpp"
 
@@ -51,7 +53,7 @@ std::optional<std::size_t> best_step(std::span<const double> residuals, double l
 std::vector<std::size_t> candidate_steps(std::span<const double> values, double step_cost) {
   std::vector<double> differences(values.size());
   std::adjacent_difference(values.begin(), values.end(), differences.begin());
-  const double least_gain = step_cost * mean_square(std::span(differences).subspan(1)) / 2;
+  const double least_gain = step_cost * mean_square_of(std::span(differences).subspan(1)) / 2;
   const SplitFinder find_split = [&](std::size_t first, std::size_t end) -> std::optional<Change> {
     const GroupFit fit = fit_baseline(values.subspan(first, end - first), /*has_slope=*/false);
     const std::optional<std::size_t> row = best_step(fit.residuals, least_gain);
@@ -126,7 +128,7 @@ Dynamics Dynamics::of(std::span<const double> values, std::span<const std::size_
     if (!known.empty()) consider({}, has_trend);
     const std::vector<double> residuals = consider(known, has_trend);
     // A slope that was fitted without the step has taken up to three quarters of its gain.
-    const double least_gain = -std::expm1(-step_cost / rows) * rows * mean_square(residuals) / 4;
+    const double least_gain = -std::expm1(-step_cost / rows) * rows * mean_square_of(residuals) / 4;
     const std::optional<std::size_t> next = best_step(residuals, least_gain);
     if (!next || std::ranges::binary_search(known, *next)) continue;
     std::vector<std::size_t> more = known;
@@ -159,7 +161,7 @@ double Dynamics::cost_of(std::span<const double> values, double rounding_error) 
   }
   // So few errors cannot speak against it.
   if (errors.size() < kLeastErrors) return -HUGE_VAL;
-  const double variance = mean_square(fit_baseline(errors, /*has_slope=*/false).residuals);
+  const double variance = mean_square_of(fit_baseline(errors, /*has_slope=*/false).residuals);
   return white_noise_cost(variance, values.size(), rounding_error);
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "shiftbench/detect/background/tails.hpp"
+#include "shiftbench/detect/background/whitening.hpp"
 #include "shiftbench/detect/streams/ranks/fits.hpp"
 
 namespace shiftbench::live {
@@ -62,7 +64,7 @@ std::vector<double> Predictions::stratum_edges() const {
 
 double Predictions::deviation() const {
   if (errors.size() < kLeastErrorsForShape) return 0;
-  return std::sqrt(mean_square(fit_baseline(winsorised(errors), /*has_slope=*/false).residuals));
+  return std::sqrt(mean_square_of(fit_baseline(winsorised(errors), /*has_slope=*/false).residuals));
 }
 
 double resolution_of(std::span<const double> values, double least_error) {

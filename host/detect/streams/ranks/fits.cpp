@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include "shiftbench/detect/background/whitening.hpp"
 
 namespace shiftbench::live {
 namespace {
@@ -122,7 +123,7 @@ std::vector<std::size_t> worthwhile_steps(std::span<const double> values,
   if (steps.empty()) return {};
   const GroupFit fit =
       fit_groups(values, segments_between(steps, values.size()), /*has_slope=*/true);
-  const double needed = step_cost * mean_square(fit.residuals);
+  const double needed = step_cost * mean_square_of(fit.residuals);
   std::vector<std::size_t> kept;
   double level = fit.levels[0];
   for (std::size_t i = 0; i < steps.size(); ++i) {
@@ -139,7 +140,7 @@ std::vector<std::size_t> worthwhile_steps(std::span<const double> values,
 }
 
 double robust_chi_squared(std::span<const double> a, std::span<const double> b) {
-  const double size = std::sqrt(mean_square(a)) * std::sqrt(mean_square(b));
+  const double size = std::sqrt(mean_square_of(a)) * std::sqrt(mean_square_of(b));
   if (!std::isnormal(size)) return 0;
   const double unit = 1 / size;
   double sum = 0;
@@ -156,16 +157,6 @@ double white_noise_cost(double variance, std::size_t rows, double rounding_error
   return static_cast<double>(rows) * std::log(std::max(variance, rounding_error * rounding_error));
 }
 
-double mean_square(std::span<const double> values) {
-  return dot_product(values, values) / static_cast<double>(values.size());
-}
-
-double repeated_share(std::span<const double> values) {
-  std::size_t repeats = 0;
-  for (std::size_t t = 1; t < values.size(); ++t) repeats += values[t] == values[t - 1] ? 1 : 0;
-  return static_cast<double>(repeats) / static_cast<double>(values.size());
-}
-
 NoiseFit fit_noise(std::span<const double> residuals, double rounding_error) {
   constexpr std::size_t kMostLags = 32;
   constexpr std::size_t kRowsPerLag = 8;
@@ -174,7 +165,7 @@ NoiseFit fit_noise(std::span<const double> residuals, double rounding_error) {
   /// Near Akaike's 2. A missing lag raises false alarms, and a needless one costs next to nothing.
   constexpr double kCostOfLag = 3;
   const std::size_t rows = residuals.size();
-  NoiseFit best = {.cost = white_noise_cost(mean_square(residuals), rows, rounding_error)};
+  NoiseFit best = {.cost = white_noise_cost(mean_square_of(residuals), rows, rounding_error)};
   const std::size_t most_lags = std::min(kMostLags, rows / kRowsPerLag);
   if (!is_autocorrelated(residuals, most_lags)) return best;
 
@@ -185,7 +176,7 @@ NoiseFit fit_noise(std::span<const double> residuals, double rounding_error) {
        ++lags) {
     const std::span<double> later = std::span(forward).subspan(lags);
     const std::span<double> earlier = std::span(backward).first(later.size());
-    const double variance = (mean_square(later) + mean_square(earlier)) / 2;
+    const double variance = (mean_square_of(later) + mean_square_of(earlier)) / 2;
     if (variance <= rounding_error * rounding_error) break;
     const double covariance = dot_product(later, earlier) / static_cast<double>(later.size());
     const double reflection = covariance / variance;

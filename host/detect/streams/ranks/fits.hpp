@@ -41,11 +41,6 @@ double robust_chi_squared(std::span<const double> a, std::span<const double> b);
 /// Rows times the log of the residuals' variance, which is the BIC of white noise.
 double white_noise_cost(double variance, std::size_t rows, double rounding_error);
 
-double mean_square(std::span<const double> values);
-
-/// The share of the values that equal the one before.
-double repeated_share(std::span<const double> values);
-
 struct NoiseFit {
   /// From lag 1.
   std::vector<double> coefficients;
